@@ -1,0 +1,20 @@
+"""The ``taxi-aim`` command. Its modules import heavy packages only inside their commands."""
+
+import sys
+from importlib import import_module
+
+from flows.cli.app import app
+from taxi_aim.errors import TaxiAimError
+
+# In the order of --help. Importing a module registers its commands.
+_COMMAND_MODULES = ("inspect", "spectral")
+
+
+def main() -> None:
+    """Run the command line; a user's mistake ends in a message and status 1."""
+    for module in _COMMAND_MODULES:
+        import_module(f"flows.cli.{module}")
+    try:
+        app()
+    except (TaxiAimError, OSError) as error:
+        sys.exit(f"Error: {error}")

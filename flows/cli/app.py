@@ -1,0 +1,44 @@
+"""The command group and the options that its commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taxi_aim import __version__
+
+DEFAULT_WORKSPACE = Path("taxi-aim-workspace")
+
+app = typer.Typer(
+    name="taxi-aim",
+    help="Route taxi trips over the streets, count the traffic by the hour and find its hotspots.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+WorkspaceOption = Annotated[
+    Path,
+    typer.Option(
+        "--workspace",
+        envvar="TAXI_AIM_WORKSPACE",
+        metavar="DIR",
+        help="The folder that holds the settings, the counts and the warehouse.",
+    ),
+]
+
+
+def _show_version(wanted: bool) -> None:  # noqa: FBT001 - Typer passes it by position
+    if wanted:
+        typer.echo(f"taxi-aim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Options that stand before any command."""

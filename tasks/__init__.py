@@ -1,0 +1,1 @@
+"""Prefect tasks: each reads its inputs, calls the library and writes one output."""

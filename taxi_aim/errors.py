@@ -1,0 +1,21 @@
+"""The errors that a user can mend."""
+
+
+class TaxiAimError(Exception):
+    """A problem whose message names the cause and the way out; shown without a traceback."""
+
+
+class InputError(TaxiAimError, ValueError):
+    """A file, argument or setting that cannot be used as it is."""
+
+
+class NotTripsError(InputError):
+    """A file that holds something other than trips, such as a README in a folder of trip files."""
+
+
+class QualityError(TaxiAimError):
+    """Data that fails a hard expectation."""
+
+
+class WorkspaceError(TaxiAimError):
+    """A workspace that is missing, too new or cannot be written."""

@@ -1,0 +1,1 @@
+"""The settings of a workspace, read from its ``taxi-aim.toml``."""

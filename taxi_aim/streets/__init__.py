@@ -1,0 +1,1 @@
+"""Street networks, taxi zones and regions."""

@@ -1,0 +1,29 @@
+"""The street network as every later stage sees it."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Network:
+    """A strongly connected street network without self-loops or parallel edges.
+
+    The order of the rows is fixed by their content, never by the order in the file.
+
+    Attributes:
+        nodes: Sorted by ``node_id`` (Int64, or String where the file's ids are text), with
+            ``lat`` and ``lon`` in degrees, ``name`` (String, may be null) and ``snappable``
+            (false where no trip can begin or end). A node's row number is its index.
+        edges: Sorted by ``source`` and ``target`` (Int32 node indices), with ``edge_id`` (Int64,
+            the row number), ``from_node`` and ``to_node`` (node ids), ``length_m``,
+            ``travel_time_s`` (null where unknown) and ``name`` (String, may be null).
+        dropped: How many nodes or edges of the file were left out, by reason.
+        notes: What the reader assumed or repaired, as sentences for the user.
+
+    """
+
+    nodes: pl.DataFrame
+    edges: pl.DataFrame
+    dropped: dict[str, int]
+    notes: tuple[str, ...] = ()
