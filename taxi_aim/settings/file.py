@@ -1,0 +1,120 @@
+"""Reading and updating ``taxi-aim.toml``."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
+from pydantic_settings.exceptions import SettingsError
+
+from taxi_aim.atomic import write_text
+from taxi_aim.errors import InputError
+from taxi_aim.resources import read_schema
+from taxi_aim.settings import pipeline
+from taxi_aim.settings.reading import (
+    CoverageSettings,
+    ReadingSettings,
+    StreetSettings,
+    ZoneSettings,
+)
+from taxi_aim.settings.signals import SignalDefinition
+
+SETTINGS_FILE = "taxi-aim.toml"
+
+
+class Settings(BaseSettings):
+    """All sections. A variable such as ``TAXI_AIM_CLEANING__SNAP_RADIUS_M`` overrides the file."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="TAXI_AIM_", env_nested_delimiter="__", extra="forbid", frozen=True
+    )
+
+    inputs: pipeline.InputSettings = pipeline.InputSettings()
+    reading: ReadingSettings = ReadingSettings()
+    streets: StreetSettings = StreetSettings()
+    zones: ZoneSettings = ZoneSettings()
+    cleaning: pipeline.CleaningSettings = pipeline.CleaningSettings()
+    routing: pipeline.RoutingSettings = pipeline.RoutingSettings()
+    quality: pipeline.QualitySettings = pipeline.QualitySettings()
+    coverage: CoverageSettings = CoverageSettings()
+    spectral: pipeline.SpectralSettings = pipeline.SpectralSettings()
+    hotspots: pipeline.HotspotSettings = pipeline.HotspotSettings()
+    resources: pipeline.ResourceSettings = pipeline.ResourceSettings()
+    signals: dict[str, SignalDefinition] = Field(default_factory=dict)
+
+    @field_validator("signals")
+    @classmethod
+    def _check_names(cls, signals: dict[str, SignalDefinition]) -> dict[str, SignalDefinition]:
+        for name in signals:
+            if not name.strip() or not name.isprintable():
+                raise ValueError(f"{name!r} cannot name a signal: use visible characters")
+            if name in read_schema("signals"):
+                raise ValueError(f"{name!r} is a built-in signal: choose another name")
+        return signals
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],  # noqa: ARG003
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,  # noqa: ARG003
+        file_secret_settings: PydanticBaseSettingsSource,  # noqa: ARG003
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        """Let the environment win over the file, whose content arrives as arguments."""
+        return env_settings, init_settings
+
+    def all_signals(self) -> dict[str, SignalDefinition]:
+        """The built-in signals, then the user's own."""
+        built_in = {name: SignalDefinition(**each) for name, each in read_schema("signals").items()}
+        return built_in | self.signals
+
+
+def load_settings(workspace: Path) -> Settings:
+    """The settings of a workspace; the defaults where it has no settings file."""
+    path = Path(workspace) / SETTINGS_FILE
+    try:
+        settings = Settings(**tomllib.loads(_read(path)))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"{path} is not valid TOML in UTF-8: {error}") from error
+    except SettingsError as error:
+        raise InputError(f"A TAXI_AIM_ environment variable cannot be read: {error}") from error
+    except ValidationError as error:
+        raise InputError(f"{path} or a TAXI_AIM_ variable: {explain(error)}") from error
+    if settings.zones.weights is None:
+        return settings
+    weights = path.parent.resolve() / settings.zones.weights.expanduser()
+    zones = settings.zones.model_copy(update={"weights": weights})
+    return settings.model_copy(update={"zones": zones})
+
+
+def explain(error: ValidationError) -> str:
+    """Every problem that pydantic found, by the name of its setting."""
+    problems = []
+    for problem in error.errors():
+        unknown = problem["type"] == "extra_forbidden"
+        cause = "no such setting" if unknown else problem["msg"].removeprefix("Value error, ")
+        problems.append(f"{'.'.join(map(str, problem['loc']))}: {cause}")
+    return "; ".join(problems)
+
+
+def update_settings(workspace: Path, section: str, values: Mapping[str, object]) -> None:
+    """Set keys of one section, or remove those given as None; the user's comments stay."""
+    import tomlkit
+
+    path = workspace / SETTINGS_FILE
+    before = _read(path)
+    document = tomlkit.parse(before)
+    table = document.setdefault(section, tomlkit.table())
+    for key, value in values.items():
+        if value is None:
+            table.pop(key, None)
+        elif table.get(key) != value:
+            table[key] = value
+    if (after := tomlkit.dumps(document)) != before:
+        write_text(path, after)
+
+
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8-sig") if path.is_file() else ""

@@ -1,0 +1,103 @@
+"""The settings of the stages that follow the readers."""
+
+from datetime import date
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from taxi_aim.settings.section import Section
+
+Method = Literal["aim", "aim-oblique", "jordan", "eigenvector"]
+
+
+class InputSettings(Section):
+    """What a bare ``taxi-aim run`` takes up. Relative paths start at the workspace."""
+
+    trips: tuple[str, ...] = ()
+    """Trip files, folders or globs. Each run adds those that it was given."""
+    streets: str | None = None
+    """The street network: a file, or a folder with a nodes and an edges table."""
+    zones: str | None = None
+    """Zone polygons, for trips without coordinates, for node names and for `region`."""
+    region: str | None = None
+    """The part of the network that is analysed; all of it if unset."""
+    settle_s: float = Field(default=60, ge=0)
+    """A scheduled run leaves a file for later if it was written to in the last so many seconds."""
+
+
+class CleaningSettings(Section):
+    """Which rows are routed."""
+
+    snap_radius_m: float = Field(default=200, gt=0, le=5000)
+    """An end farther than this from every node is `off_network`."""
+    min_duration_s: int = Field(default=1, ge=0)
+    """A shorter trip is `too_short`."""
+    max_duration_s: int = Field(default=10_800, gt=0, le=172_800)
+    """A longer trip is `too_long`."""
+    max_speed_kmh: float = Field(default=150, gt=0)
+    """A trip whose ends are farther apart than this speed allows is `too_fast`."""
+    earliest: date = date(2000, 1, 1)
+    """A trip that starts before this day is `implausible_date`."""
+    latest: date = date(2069, 12, 31)
+    """A trip that starts after this day is `implausible_date`."""
+    repair_swapped: bool = True
+    """Exchange latitude and longitude where an end lies on the network only then."""
+
+    @model_validator(mode="after")
+    def _check_ranges(self) -> Self:
+        if self.min_duration_s > self.max_duration_s or self.earliest > self.latest:
+            raise ValueError("a lower limit lies above its upper limit")
+        return self
+
+
+class RoutingSettings(Section):
+    """Which way a trip takes."""
+
+    weight: Literal["length", "time"] = "length"
+    """What a path minimises. `time` needs travel times or speeds in the street file."""
+    estimated_speed_kmh: float = Field(default=18, ge=1)
+    """The speed that gives a trip its duration when the file has no drop-off time."""
+
+
+class QualitySettings(Section):
+    """The thresholds of the expectations on a file of trips."""
+
+    max_unreadable_share: float = Field(default=0.5, ge=0, le=1)
+    """A file with a larger share of unreadable rows is set aside."""
+    min_routed_share: float = Field(default=0.01, ge=0, le=1)
+    """A file with a smaller share of routed rows is set aside."""
+    usual_routed_share: float = Field(default=0.5, ge=0, le=1)
+    """A file with a smaller share of routed rows is published with a warning."""
+
+
+class SpectralSettings(Section):
+    """The graph Fourier transform."""
+
+    methods: tuple[Method, ...] = ("aim",)
+    """The transforms whose energies are published. `aim` always runs, for bands and hotspots."""
+    weighting: Literal["binary", "length"] = "binary"
+    """The entries of the adjacency matrix: 1 for a street, or its length in metres."""
+
+
+class HotspotSettings(Section):
+    """How hotspots are picked."""
+
+    count: int = Field(default=10, ge=1)
+    """The most hotspots a signal gets."""
+    radius_m: float = Field(default=300, ge=0)
+    """A hotspot stands for all nodes within this distance."""
+    energy_share: float = Field(default=0.6, gt=0, le=1)
+    """Hotspots come from the strongest bands that together hold this share of the energy."""
+    resamples: int = Field(default=100, ge=1)
+    """How often the signal's days are resampled to measure `stability`."""
+    seed: int = Field(default=0, ge=0)
+    """The seed of that resampling."""
+
+
+class ResourceSettings(Section):
+    """What a run may use of the machine. None of these changes a result."""
+
+    threads: int | None = Field(default=None, ge=1)
+    """Threads for reading, routing and counting; one for each core if unset."""
+    keep_days: float = Field(default=7, ge=0)
+    """How long replaced partitions stay on disk, for connections that still read them."""
