@@ -1,0 +1,84 @@
+"""Join components into one decomposition, in order of frequency."""
+
+import numpy as np
+from scipy import linalg
+
+from taxi_aim.errors import InputError
+from taxi_aim.spectral._basis import Basis
+from taxi_aim.spectral._decomposition import Decomposition
+from taxi_aim.spectral._pieces import Piece
+from taxi_aim.spectral._types import EPS, Array, Indices, Sparse
+from taxi_aim.spectral._variation import frequency_order
+
+_TRUSTED_CONDITION = 1e10  # beyond it fewer than six digits are certain
+
+
+def assemble(
+    A: Sparse, method: str, pieces: list[Piece], warnings: tuple[str, ...]
+) -> Decomposition:
+    """The decomposition whose components are these pieces and the conjugates of the pairs."""
+    entries = [(k, side) for k, p in enumerate(pieces) for side in ((1, -1) if p.paired else (0,))]
+    values = np.array([pieces[k].value for k, _ in entries], dtype=np.complex128)
+    values = np.where([side < 0 for _, side in entries], values.conj(), values)
+    order = frequency_order(values)
+    entries = [entries[i] for i in order]
+    ordered = [pieces[k] for k, _ in entries]
+    offsets = np.cumsum([0, *(piece.vectors.shape[1] for piece in ordered)])
+    basis = _basis(A, pieces, entries, offsets)
+    spans = [slice(offsets[i], offsets[i + 1]) for i in range(len(entries))]
+    with np.errstate(over="ignore", invalid="ignore"):
+        condition = float(np.nan_to_num(basis.condition(), nan=np.inf, posinf=np.inf))
+    if condition > _TRUSTED_CONDITION:
+        warnings = (*warnings, _ill_conditioned(method, condition))
+    return Decomposition(
+        method=method,
+        eigenvalues=values[order],
+        dimensions=np.diff(offsets),
+        exact=np.array([piece.exact for piece in ordered]),
+        conditions=np.array([basis.projector_norm(span) for span in spans]),
+        condition=condition,
+        kernel_dimensions=tuple(piece.kernel_dimensions for piece in ordered),
+        warnings=warnings,
+        _matrix=A,
+        _basis=basis,
+    )
+
+
+def _basis(
+    A: Sparse, pieces: list[Piece], entries: list[tuple[int, int]], offsets: Indices
+) -> Basis:
+    n = A.shape[0]
+    vectors = np.empty((n, n), dtype=A.dtype)
+    partner, sides = np.arange(n), np.zeros(n, dtype=np.int8)
+    starts = dict(zip(entries, offsets.tolist(), strict=False))
+    for (k, side), start in starts.items():
+        rows = pieces[k].vectors.T
+        span = slice(start, start + len(rows))
+        vectors[span] = rows if side == 0 else rows.real if side > 0 else rows.imag
+        partner[span] += starts[k, -side] - start
+        sides[span] = side
+    return Basis(vectors, _inverse(vectors).T, partner, sides)
+
+
+def _inverse(vectors: Array) -> Array:
+    """The inverse in Fortran order, so that its transpose has contiguous rows."""
+    factor, invert = linalg.get_lapack_funcs(("getrf", "getri"), (vectors,))
+    factors, pivots, singular = factor(vectors)
+    if not singular:
+        inverse = invert(factors, pivots, lwork=128 * len(vectors), overwrite_lu=True)[0]
+        if max(abs(inverse.max()), abs(inverse.min())) < 1e100:  # false for NaN too
+            return np.asarray(inverse)
+    raise InputError(
+        "The vectors of this method are linearly dependent in floating point, so they give no "
+        "transform on this graph. The method 'aim' needs no Jordan chains."
+    )
+
+
+def _ill_conditioned(method: str, condition: float) -> str:
+    digits = int(max(0.0, -np.log10(condition * EPS)))
+    way_out = "" if method == "aim" else " The method 'aim' is usually better conditioned."
+    return (
+        f"The basis of {method!r} has condition number {condition:.1e}, because some components "
+        f"are nearly parallel: as few as {digits} digits of a projection may be right, and large "
+        f"energies of opposite sign cancel each other.{way_out}"
+    )

@@ -1,0 +1,135 @@
+"""Bands: unions of components whose energies can be trusted."""
+
+from dataclasses import dataclass
+from os import PathLike
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from taxi_aim.errors import InputError
+from taxi_aim.spectral._band_merging import merge_groups
+from taxi_aim.spectral._decomposition import Decomposition
+from taxi_aim.spectral._signals import as_signals, multiply
+from taxi_aim.spectral._storage import read_folder, write_folder
+from taxi_aim.spectral._types import Array, Floats, Indices
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bands:
+    """The bands of a decomposition, numbered from smooth to rough. Made by ``find_bands``.
+
+    Band 0 is the zero eigenvalue's; it is empty if A is not singular.
+
+    Attributes:
+        band_of: The band of each component.
+        dimensions: The dimension of each band.
+        conditions: ‖P‖_F / √dimension of each band's projector; 1 if it is orthogonal or empty.
+
+    """
+
+    band_of: Indices
+    dimensions: Indices
+    conditions: Floats
+    # The rows of all bands but the widest, by band. The widest is what the others leave of a
+    # signal, which spares most of the work and the cancellation among its vectors.
+    _vectors: Array
+    _duals: Array
+
+    def __len__(self) -> int:
+        return len(self.dimensions)
+
+    def __repr__(self) -> str:
+        return f"<Bands: {len(self)} bands of {len(self.band_of)} components>"
+
+    @property
+    def n_nodes(self) -> int:
+        """N."""
+        return int(self._vectors.shape[1])
+
+    def energy(self, s: ArrayLike) -> Floats:
+        """The real part of sᴴ P s for each band; they sum to ‖s‖²."""
+        signal = as_signals(s, self.n_nodes)
+        return self._energy(signal, multiply(self._duals, signal))
+
+    def project(self, s: ArrayLike, band: int) -> Array:
+        """P s: the part of s in one band."""
+        if not 0 <= band < len(self):
+            raise InputError(f"There is no band {band}: they are numbered 0 to {len(self) - 1}.")
+        signal = as_signals(s, self.n_nodes)
+        return self._project(signal, multiply(self._duals, signal), band)
+
+    def node_parts(self, s: ArrayLike, band: int) -> Floats:
+        """Each node's part s[n] × (P s)[n] of a band's energy."""
+        signal = as_signals(s, self.n_nodes)
+        return np.asarray((signal.conj() * self.project(signal, band)).real)
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write plain ``.npy`` and JSON files for ``load_bands``."""
+        write_folder(folder, "bands", {}, {k.lstrip("_"): v for k, v in vars(self).items()})
+
+    def _energy(self, s: Array, coefficients: Array) -> Floats:
+        terms = (multiply(self._vectors, s.conj()) * coefficients).real
+        energy = np.zeros((len(self), *s.shape[1:]))
+        widest, sizes = _stored_sizes(self.dimensions)
+        if sizes.any():
+            energy[sizes > 0] = np.add.reduceat(terms, (np.cumsum(sizes) - sizes)[sizes > 0])
+        energy[widest] = np.sum(np.abs(s) ** 2, axis=0) - energy.sum(axis=0)
+        return energy
+
+    def _project(self, s: Array, coefficients: Array, band: int) -> Array:
+        widest, sizes = _stored_sizes(self.dimensions)
+        if band == widest:
+            return np.asarray(s - multiply(self._vectors.T, coefficients))
+        rows = slice(sizes[:band].sum(), sizes[: band + 1].sum())
+        return multiply(self._vectors[rows].T, coefficients[rows])
+
+
+def find_bands(decomposition: Decomposition, *, max_condition: float = 3.0) -> Bands:
+    """Merge components, conjugates together, until each band's projector is well conditioned.
+
+    The worst band joins the one that cancels it most, until ‖P‖_F / √dimension is at most
+    ``max_condition`` for all. The zero eigenvalue is band 0 and is never merged.
+    """
+    if not max_condition >= 1:
+        raise InputError(f"No projector has a condition below 1, so {max_condition} cannot be met.")
+    basis = decomposition._basis  # noqa: SLF001 - shared within the package
+    component = np.repeat(np.arange(len(decomposition)), decomposition.dimensions)
+    nonzero = decomposition.eigenvalues[component] != 0
+    band, condition = np.zeros(len(component), dtype=np.intp), np.ones(len(component))
+    if nonzero.any():
+        joined = np.minimum(component, component[basis.partner])[nonzero]
+        groups, condition[nonzero] = merge_groups(
+            basis.vectors[nonzero],
+            basis.duals[nonzero],
+            np.unique(joined, return_inverse=True)[1],
+            max_condition * (1 + 1e-9),
+        )
+        _, first, inverse = np.unique(groups, return_index=True, return_inverse=True)
+        band[nonzero] = 1 + np.argsort(np.argsort(first))[inverse]
+    if not nonzero.all():
+        V, W = basis.vectors[~nonzero], basis.duals[~nonzero]
+        condition[~nonzero] = np.sqrt(abs(np.sum((V.conj() @ V.T) * (W.conj() @ W.T))) / len(V))
+    dimensions = np.bincount(band)
+    conditions = np.ones(len(dimensions))
+    conditions[band] = condition
+    rows = np.argsort(band, kind="stable")
+    rows = rows[band[rows] != _stored_sizes(dimensions)[0]]
+    band_of = band[decomposition.offsets[:-1]]
+    return Bands(band_of, dimensions, conditions, basis.vectors[rows], basis.duals[rows])
+
+
+def load_bands(folder: str | PathLike[str], decomposition: Decomposition) -> Bands:
+    """The saved bands of this decomposition, mapped from disk."""
+    _, arrays = read_folder(folder, "bands")
+    bands = Bands(*(arrays[k] for k in ("band_of", "dimensions", "conditions", "vectors", "duals")))
+    if len(bands.band_of) != len(decomposition) or not np.array_equal(
+        np.bincount(bands.band_of, decomposition.dimensions), bands.dimensions
+    ):
+        raise InputError(f"{folder}: these bands belong to another decomposition. Find them again.")
+    return bands
+
+
+def _stored_sizes(dimensions: Indices) -> tuple[int, Indices]:
+    """The widest band, and the number of stored rows of each band."""
+    widest = int(np.argmax(dimensions))
+    return widest, np.where(np.arange(len(dimensions)) == widest, 0, dimensions)

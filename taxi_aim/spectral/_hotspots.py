@@ -1,0 +1,148 @@
+"""The places that carry a signal's energy, and how surely they do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from taxi_aim.errors import InputError
+from taxi_aim.spectral._bands import Bands
+from taxi_aim.spectral._signals import as_signals, multiply
+from taxi_aim.spectral._types import Array, Floats, Indices
+
+_ROUNDING = 1e-12  # a smaller share of ‖s‖² is no evidence of a positive part
+
+
+@dataclass(frozen=True)
+class Hotspot:
+    """A node that stands for its surroundings.
+
+    Attributes:
+        node: Its index.
+        band: The band in which its part of the energy is largest.
+        energy_share: That part, as a share of ‖s‖².
+
+    """
+
+    node: int
+    band: int
+    energy_share: float
+
+
+def find_hotspots(
+    bands: Bands,
+    s: ArrayLike,
+    xy_m: ArrayLike,
+    *,
+    count: int = 10,
+    radius_m: float = 300.0,
+    share: float = 0.6,
+) -> list[Hotspot]:
+    """The nodes with the largest parts in the strongest bands, best first.
+
+    Args:
+        bands: The bands of the graph.
+        s: One signal.
+        xy_m: The position of each node in metres, of shape (N, 2).
+        count: The most hotspots to return. Only nodes with a positive part qualify.
+        radius_m: A hotspot stands for all nodes this near.
+        share: Bands other than band 0 are taken, strongest first, until they hold this of ‖s‖².
+
+    """
+    signal = as_signals(s, bands.n_nodes)
+    if signal.ndim != 1:
+        raise InputError(f"Hotspots are found for one signal, but its shape is {signal.shape}.")
+    xy = _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
+    scores, best_band = _scores(bands, signal[:, None], share)
+    return [
+        Hotspot(int(node), int(best_band[0, node]), float(scores[0, node]))
+        for node in _peaks(scores[0], xy, count, radius_m)
+    ]
+
+
+def hotspot_stability(
+    bands: Bands,
+    daily: ArrayLike,
+    xy_m: ArrayLike,
+    hotspots: Sequence[Hotspot],
+    *,
+    resamples: int = 100,
+    seed: int = 0,
+    radius_m: float = 300.0,
+    share: float = 0.6,
+    count: int = 10,
+) -> Floats:
+    """For each hotspot, the share of resamples of the days that have one within ``radius_m``.
+
+    ``daily`` has shape (days, N) and holds the signal's total for each day. A resample draws as
+    many days, with replacement. The other options are those of ``find_hotspots``.
+    """
+    xy = _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
+    if resamples < 1:
+        raise InputError(f"Stability needs at least one resample, not {resamples}.")
+    if not hotspots:
+        return np.empty(0)
+    shape = np.shape(daily)
+    if len(shape) != 2 or shape[0] == 0 or shape[1] != bands.n_nodes:
+        raise InputError(f"The daily totals have shape {shape}, not (days, {bands.n_nodes}).")
+    days = as_signals(np.transpose(daily), bands.n_nodes, what="table of daily totals")
+    draws = np.random.default_rng(seed).multinomial(
+        shape[0], np.full(shape[0], 1 / shape[0]), size=resamples
+    )
+    scores, _ = _scores(bands, days @ draws.T.astype(np.float64), share)
+    places = xy[:, [hotspot.node for hotspot in hotspots]]
+    found = np.zeros(len(hotspots))
+    for score in scores:
+        peaks = xy[:, _peaks(score, xy, count, radius_m)]
+        found += (np.hypot(*(places[:, :, None] - peaks[:, None])) <= radius_m).any(axis=1)
+    return found / resamples
+
+
+def _checked_positions(
+    xy_m: ArrayLike, n: int, count: int, radius_m: float, share: float
+) -> Floats:
+    """The x and the y of the nodes, as two rows."""
+    xy = as_signals(xy_m, n, what="array of positions")
+    if xy.shape != (n, 2):
+        raise InputError(f"The positions have shape {xy.shape}, not ({n}, 2).")
+    if not (count >= 0 and radius_m >= 0 and 0 < share <= 1):
+        raise InputError(
+            "Hotspots need count ≥ 0, radius_m ≥ 0 and 0 < share ≤ 1, "
+            f"not {count}, {radius_m} and {share}."
+        )
+    return np.ascontiguousarray(xy.T)
+
+
+def _scores(bands: Bands, signals: Array, share: float) -> tuple[Floats, Indices]:
+    """For each signal, a row of each node's largest share in a leading band, and of that band."""
+    norms = np.linalg.norm(signals, axis=0)
+    signals = signals / np.where(norms > 0, norms, 1)
+    coefficients = multiply(bands._duals, signals)  # noqa: SLF001 - shared within the package
+    energy = bands._energy(signals, coefficients)[1:]  # noqa: SLF001
+    order = np.argsort(-energy, axis=0, kind="stable")
+    falling = np.take_along_axis(energy, order, axis=0)
+    wanted = np.logical_and.accumulate(np.cumsum(falling, axis=0) - falling < share, axis=0)
+    leading = np.zeros_like(wanted)
+    np.put_along_axis(leading, order, wanted, axis=0)
+    scores = np.zeros(signals.shape[::-1])
+    best_band = np.zeros(scores.shape, dtype=np.intp)
+    for band in np.flatnonzero(leading.any(axis=1)) + 1:
+        which = np.flatnonzero(leading[band - 1])
+        s = signals[:, which]
+        parts = (s.conj() * bands._project(s, coefficients[:, which], band)).real.T  # noqa: SLF001
+        so_far = scores[which]
+        best_band[which] = np.where(parts > so_far, band, best_band[which])
+        scores[which] = np.maximum(parts, so_far)
+    return scores, best_band
+
+
+def _peaks(score: Floats, xy: Floats, count: int, radius_m: float) -> list[int]:
+    """The best node, then the best outside its radius, and so on."""
+    left = score.copy()
+    x, y = xy
+    peaks: list[int] = []
+    while len(peaks) < count and left[node := int(np.argmax(left))] > _ROUNDING:
+        peaks.append(node)
+        left[(x - x[node]) ** 2 + (y - y[node]) ** 2 <= radius_m**2] = 0
+    return peaks

@@ -1,0 +1,110 @@
+"""Any accepted form of a graph, as one checked sparse matrix."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from taxi_aim.errors import InputError
+from taxi_aim.spectral._types import Graph, Sparse
+
+_LARGEST_EXACT = 2**53  # a double holds every integer below this
+
+
+def adjacency(graph: Graph, *, weight: str | None = None) -> Sparse:
+    """The adjacency matrix as a CSR array; ``A[i, j]`` is the edge from ``i`` to ``j``.
+
+    A graph object gives a 0/1 matrix in its own order of nodes, unless ``weight`` names an edge
+    attribute; the weights of parallel edges then add up.
+    """
+    if hasattr(graph, "get_edgelist"):
+        return _from_igraph(graph, weight)
+    if hasattr(graph, "is_multigraph"):
+        return _from_networkx(graph, weight)
+    if weight is not None:
+        raise InputError("weight names an attribute of a graph object; a matrix holds its own.")
+    return _checked(graph)
+
+
+def from_edges(
+    n_nodes: int, ends: ArrayLike, weights: ArrayLike | None, *, directed: bool
+) -> Sparse:
+    """The matrix of edges given as pairs of node indices; without weights, repeats count once."""
+    pairs = np.asarray(ends, dtype=np.intp).reshape(-1, 2)
+    values = np.ones(len(pairs)) if weights is None else _numbers(weights)
+    if not directed:
+        between = pairs[:, 0] != pairs[:, 1]
+        pairs = np.vstack([pairs, pairs[between, ::-1]])
+        values = np.concatenate([values, values[between]])
+    A = _checked(sparse.coo_array((values, (pairs[:, 0], pairs[:, 1])), shape=(n_nodes, n_nodes)))
+    if weights is None:
+        A.data[:] = 1
+    return A
+
+
+def is_integer(A: Sparse) -> bool:
+    """Whether every entry is a whole number, so that exact arithmetic applies."""
+    if np.iscomplexobj(A.data):
+        return False
+    return bool(np.all((A.data == np.rint(A.data)) & (np.abs(A.data) < _LARGEST_EXACT)))
+
+
+def shifted(A: Sparse, value: complex) -> Sparse:
+    """A − λI, real if both are."""
+    shift = value if value.imag else value.real
+    return sparse.csr_array(A - shift * sparse.eye_array(A.shape[0]))
+
+
+def _from_igraph(graph: Graph, weight: str | None) -> Sparse:
+    weights = None
+    if weight is not None and graph.ecount():
+        known = weight in graph.es.attributes()
+        weights = _present(graph.es[weight] if known else [None], weight)
+    return from_edges(graph.vcount(), graph.get_edgelist(), weights, directed=graph.is_directed())
+
+
+def _from_networkx(graph: Graph, weight: str | None) -> Sparse:
+    index = {node: i for i, node in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    weights = None if weight is None else _present([e[2].get(weight) for e in edges], weight)
+    ends = [(index[source], index[target]) for source, target, _ in edges]
+    return from_edges(len(index), ends, weights, directed=graph.is_directed())
+
+
+def _present(weights: list[Any], name: str) -> list[Any]:
+    if any(value is None for value in weights):
+        raise InputError(f"Not every edge has the attribute {name!r} that was named as the weight.")
+    return weights
+
+
+def _numbers(values: ArrayLike) -> Any:  # noqa: ANN401 - real or complex
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "O":
+            return array.astype(np.complex128)
+        return array.astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The matrix must hold numbers in rows of one length: {error}.") from None
+
+
+def _checked(matrix: Graph) -> Sparse:
+    if not sparse.issparse(matrix):
+        matrix = _numbers(matrix)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"The matrix must be square, but its shape is {matrix.shape}.")
+    if matrix.shape[0] == 0:
+        raise InputError("The graph has no nodes.")
+    kind = np.complex128 if matrix.dtype.kind == "c" else np.float64
+    A: Sparse = sparse.csr_array(matrix.astype(kind), copy=True)
+    A.sum_duplicates()
+    if not np.isfinite(A.data).all():
+        entries = A.tocoo()
+        at = np.flatnonzero(~np.isfinite(entries.data))[0]
+        raise InputError(
+            f"The matrix holds NaN or infinity, first at [{entries.row[at]}, {entries.col[at]}]."
+        )
+    if not A.data.imag.any():
+        A = A.real.copy()
+    A.eliminate_zeros()
+    return A

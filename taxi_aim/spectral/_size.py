@@ -1,0 +1,18 @@
+"""The limit on the dense step."""
+
+from taxi_aim.errors import InputError
+
+MAX_NODES = 12_000
+_DENSE_COPIES = 6  # N × N arrays of doubles alive at the peak
+
+
+def check_size(n_nodes: int, *, max_nodes: int = MAX_NODES) -> None:
+    """Raise ``InputError`` if a graph of this many nodes is too large for the dense step."""
+    if n_nodes > max_nodes:
+        gigabytes = _DENSE_COPIES * 8 * n_nodes**2 / 1e9
+        raise InputError(
+            f"The graph has {n_nodes:,} nodes, and the dense step of the transform takes at most "
+            f"{max_nodes:,}: it would need about {gigabytes:,.1f} GB of memory. Use a part of the "
+            "graph (--region for a street network, --giant for a graph file), or raise max_nodes "
+            "in Python on a machine that has the memory."
+        )
