@@ -1,0 +1,33 @@
+-- One row is a data row of a trip file, before any cleaning. What cannot be read is null.
+create or replace temp view raw_trips as
+with parsed as (
+    select
+        ${is_whole} as is_whole,
+        ${pickup_at} as pickup_at,
+        ${dropoff_at} as dropoff_at,
+        ${pickup_lat} as pickup_lat,
+        ${pickup_lon} as pickup_lon,
+        ${dropoff_lat} as dropoff_lat,
+        ${dropoff_lon} as dropoff_lon,
+        ${pickup_zone} as pickup_zone,
+        ${dropoff_zone} as dropoff_zone,
+        ${distance_m} as distance_m,
+        ${vendor} as vendor
+    from (${fields})
+    where ${is_data}
+)
+
+select
+    case when is_whole and isfinite(pickup_at) then pickup_at end as pickup_at,
+    case when is_whole and isfinite(dropoff_at) then dropoff_at end as dropoff_at,
+    case when is_whole and isfinite(pickup_lat) then pickup_lat end as pickup_lat,
+    case when is_whole and isfinite(pickup_lon) then pickup_lon end as pickup_lon,
+    case when is_whole and isfinite(dropoff_lat) then dropoff_lat end as dropoff_lat,
+    case when is_whole and isfinite(dropoff_lon) then dropoff_lon end as dropoff_lon,
+    case when is_whole and pickup_zone = floor(pickup_zone) then try_cast(pickup_zone as integer)
+    end as pickup_zone,
+    case when is_whole and dropoff_zone = floor(dropoff_zone) then try_cast(dropoff_zone as integer)
+    end as dropoff_zone,
+    case when is_whole and isfinite(distance_m) then distance_m end as distance_m,
+    case when is_whole then vendor end as vendor
+from parsed

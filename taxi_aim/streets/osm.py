@@ -1,0 +1,80 @@
+"""The drivable ways in raw OpenStreetMap data: XML, PBF or an Overpass reply."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from taxi_aim.errors import InputError
+from taxi_aim.resources import read_schema
+from taxi_aim.streets.content import read_bytes
+from taxi_aim.streets.reduce import Streets
+from taxi_aim.streets.ways import Places, Way, streets_from_ways
+from taxi_aim.trips.encoding import decode
+
+
+def read_osm(file: Path, form: str) -> Streets:
+    """The streets in an OpenStreetMap file whose `form` is ``osm`` (XML) or ``pbf``."""
+    import osmium
+
+    source = osmium.io.FileBuffer(read_bytes(file), form) if form == "osm" else None
+    ways: list[Way] = []
+    places: Places = {}
+    others = 0
+    try:
+        # Ways first, then their nodes: the file's order does not matter, nor does its size.
+        reader = osmium.FileProcessor(source or osmium.io.File(str(file), form), osmium.osm.WAY)
+        for way in reader.with_filter(osmium.filter.KeyFilter("highway")):
+            if isinstance(way, osmium.osm.Way) and is_drivable(tags := dict(way.tags)):
+                ways.append(Way([node.ref for node in way.nodes], tags))
+            else:
+                others += 1
+        wanted = {node for way in ways for node in way.nodes}
+        reader = osmium.FileProcessor(source or osmium.io.File(str(file), form), osmium.osm.NODE)
+        if min(wanted, default=0) >= 0:  # an editor gives new nodes negative ids
+            reader = reader.with_filter(osmium.filter.IdFilter(wanted))
+        for node in reader:
+            if isinstance(node, osmium.osm.Node) and node.id in wanted and node.location.valid():
+                places[node.id] = (node.lat, node.lon)
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{file} is damaged ({error}). Download it again.") from None
+    return streets_from_ways(file, ways, places, others)
+
+
+def read_overpass(file: Path) -> Streets:
+    """The streets in the JSON reply to an Overpass query, with ``out body`` or ``out geom``."""
+    ways: dict[int, Way] = {}
+    places: Places = {}
+    others = set()
+    try:
+        reply = json.loads(decode(read_bytes(file)))
+        if "error" in reply.get("remark", ""):
+            raise InputError(f"{file} is an incomplete reply ({reply['remark']}). Ask again.")  # noqa: TRY301
+        for element in reply["elements"]:
+            tags = element.get("tags", {})
+            if element["type"] == "node" and "lat" in element:
+                places[element["id"]] = (float(element["lat"]), float(element["lon"]))
+            elif element["type"] == "way" and is_drivable(tags):
+                ways[element["id"]] = Way(element["nodes"], tags)
+                points = zip(element["nodes"], element.get("geometry", ()), strict=False)
+                places |= {node: (at["lat"], at["lon"]) for node, at in points if at}
+            elif element["type"] == "way" and "highway" in tags:
+                others.add(element["id"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{file} is not a whole Overpass reply with ways and their nodes ({error!r}). "
+            "Ask with `[out:json]; way[highway](...); (._;>;); out;`."
+        ) from None
+    return streets_from_ways(file, list(ways.values()), places, len(others))
+
+
+def is_drivable(tags: Mapping[str, str]) -> bool:
+    """Whether a way with these tags is a public street for cars."""
+    rules = read_schema("reading/street_words")["drivable"]
+    access = next((tags[tag] for tag in rules["access_tags"] if tag in tags), None)
+    return (
+        tags.get("highway") in rules["highway"]
+        and tags.get("area") != "yes"
+        and access not in rules["closed"]
+    )

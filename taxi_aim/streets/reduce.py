@@ -1,0 +1,145 @@
+"""From the streets of a file to the network on which trips are routed."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from taxi_aim.errors import InputError
+from taxi_aim.streets.network import Network
+from taxi_aim.streets.tags import NAME_SEPARATOR
+
+
+@dataclass(frozen=True)
+class Streets:
+    """All that a file holds, with ids as text.
+
+    Attributes:
+        nodes: ``id, lat, lon, name``, and ``snappable`` if the file says more than its edges do.
+        edges: One row a direction: ``source, target, length_m, travel_time_s, name, ordinary``.
+        dropped: What the reader already left out, by reason.
+        notes: What it assumed.
+
+    """
+
+    nodes: pl.DataFrame
+    edges: pl.DataFrame
+    dropped: dict[str, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+def largest_component(edges: pl.DataFrame, size: int) -> NDArray[np.bool_]:
+    """The nodes of the largest strongly connected component; of equals, that of the first node."""
+    ends = (edges["source"].to_numpy(), edges["target"].to_numpy())
+    adjacency = coo_array((np.ones(len(edges), dtype=bool), ends), shape=(size, size))
+    _, labels = connected_components(adjacency, connection="strong")
+    return np.asarray(labels == labels[np.argmax(np.bincount(labels)[labels])])
+
+
+def reduce_streets(streets: Streets, path: Path) -> Network:
+    """The largest strongly connected component, without self-loops and longer parallel edges."""
+    placed = streets.nodes.drop_nulls(["lat", "lon"])
+    nodes = placed.with_columns(node_id=_typed(placed["id"])).sort("node_id")
+    linked = _indexed(streets.edges, nodes)
+    if linked.is_empty():
+        raise InputError(f"{path} has no street between two nodes. Check that it is whole.")
+    nodes = _described(nodes, linked)
+    proper = linked.filter(pl.col("source") != pl.col("target"))
+    simple = proper.sort(
+        "source", "target", "length_m", "travel_time_s", "name", nulls_last=True
+    ).unique(["source", "target"], keep="first", maintain_order=True)
+    kept = largest_component(simple, len(nodes))
+    notes = [*streets.notes, *_check_connected(simple, int(kept.sum()), path)]
+    inside = nodes.filter(kept)
+    if not inside["snappable"].any():
+        inside = inside.with_columns(snappable=pl.lit(value=True))
+        notes.append("All streets are bridges, tunnels or motorways, so trips may begin on them.")
+    edges = _indexed(simple.drop("source", "target").rename(_ENDS), inside)
+    dropped = streets.dropped | {
+        "nodes without coordinates": len(streets.nodes) - len(placed),
+        "edges to unknown nodes": len(streets.edges) - len(linked),
+        "self-loops": len(linked) - len(proper),
+        "parallel edges": len(proper) - len(simple),
+        "nodes outside the largest strong component": len(nodes) - len(inside),
+        "edges outside the largest strong component": len(simple) - len(edges),
+    }
+    node_id = _typed(inside["id"]) if inside["node_id"].dtype == pl.Int64 else inside["id"]
+    return Network(
+        nodes=inside.select("node_id", "lat", "lon", "name", "snappable"),
+        edges=edges.sort("source", "target").select(
+            "source",
+            "target",
+            edge_id=pl.int_range(pl.len(), dtype=pl.Int64),
+            from_node=pl.lit(node_id).gather("source"),
+            to_node=pl.lit(node_id).gather("target"),
+            length_m="length_m",
+            travel_time_s="travel_time_s",
+            name="name",
+        ),
+        dropped={reason: count for reason, count in dropped.items() if count},
+        notes=tuple(notes),
+    )
+
+
+_ENDS = {"source_id": "source", "target_id": "target"}
+
+
+def _typed(ids: pl.Series) -> pl.Series:
+    """Integers if every id is one and nothing is lost, as the zeros of ``007`` would be."""
+    integers = ids.cast(pl.Int64, strict=False)
+    return integers if integers.cast(pl.String).eq_missing(ids).all() else ids
+
+
+def _indexed(edges: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
+    """The edges between these nodes, with the nodes' row numbers beside their ids."""
+    edges = edges.rename({index: key for key, index in _ENDS.items()})
+    for key, index in _ENDS.items():
+        rows = nodes.select(
+            pl.col("id").alias(key), pl.int_range(pl.len(), dtype=pl.Int32).alias(index)
+        )
+        edges = edges.join(rows, on=key)
+    return edges
+
+
+def _described(nodes: pl.DataFrame, edges: pl.DataFrame) -> pl.DataFrame:
+    """Each node named after the two main streets that meet there, and marked as snappable."""
+    touching = pl.concat(
+        edges.select("name", "ordinary", id=key) for key in ("source_id", "target_id")
+    )
+    if "snappable" not in nodes.columns:
+        on_street = touching.filter("ordinary")["id"].implode()
+        nodes = nodes.with_columns(snappable=pl.col("id").is_in(on_street))
+    names = (
+        touching.drop_nulls("name")
+        # An edge that changes its name on the way does not say which name it has at this end.
+        .with_columns(
+            sure=~pl.col("name").str.contains(NAME_SEPARATOR, literal=True),
+            name=pl.col("name").str.split(NAME_SEPARATOR),
+        )
+        .explode("name")
+        .group_by("id", "name")
+        .agg(pl.col("sure", "ordinary").any(), pl.len())
+        .sort("sure", "ordinary", "len", "name", descending=[True, True, True, False])
+        .group_by("id")
+        .agg(streets=pl.col("name").head(2).sort().str.join(" & "))
+    )
+    named = nodes.join(names, on="id", how="left", maintain_order="left")
+    return named.with_columns(name=pl.coalesce("name", "streets"))
+
+
+def _check_connected(edges: pl.DataFrame, kept: int, path: Path) -> list[str]:
+    touched = pl.concat([edges["source"], edges["target"]]).n_unique()
+    if kept >= 2 and 2 * kept >= touched:
+        return []
+    advice = "If each two-way street is listed once, set two_way = true under [streets]."
+    has_reverse = edges.join(edges, left_on=["source", "target"], right_on=["target", "source"])
+    if kept < 2 or (has_reverse.is_empty() and 10 * kept < touched):
+        raise InputError(
+            f"{path} is not a connected network: at most {kept:,} of its {touched:,} nodes can all "
+            f"be reached from one another. {advice}"
+        )
+    return [f"Only {kept:,} of {touched:,} nodes can all be reached from one another. {advice}"]

@@ -1,0 +1,1 @@
+"""Trip files in all their forms, read into one shape."""

@@ -1,0 +1,85 @@
+"""From the files, folders and globs that a user names to a list of trip files."""
+
+import glob
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePath
+
+from taxi_aim.errors import InputError
+
+_PACKED = frozenset({".gz", ".bz2", ".xz", ".zst"})
+# Spreadsheets and 7z archives are taken up so that they are refused aloud, not passed over.
+_ENDINGS = frozenset(
+    {"", ".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".parquet", ".parq", ".pq", ".zip"}
+    | {".xlsx", ".xls", ".7z"}
+)
+
+
+def find_trip_files(patterns: Sequence[str]) -> list[Path]:
+    """The sorted absolute paths that files, folders and globs stand for. Opens no file."""
+    found: dict[Path, Path] = {}
+    for pattern in patterns:
+        for file in _expand(pattern):
+            # A file that is reached twice, through a link, must not be counted twice.
+            found.setdefault(file.resolve(), Path(os.path.abspath(file)))  # noqa: PTH100
+    return sorted(found.values())
+
+
+def may_hold_trips(name: PurePath) -> bool:
+    """Whether a file in a folder or an archive is worth opening, by its name alone."""
+    if _is_hidden(name.name):
+        return False
+    ending = name.suffix.lower()
+    if ending in _PACKED:
+        ending = PurePath(name.stem).suffix.lower()
+    return ending in _ENDINGS or ending[1:].isdigit()
+
+
+def _expand(pattern: str) -> list[Path]:
+    if not pattern.strip():
+        raise InputError("A path of trips is empty. Name a file, a folder or a glob.")
+    path = Path(os.path.expanduser(pattern))  # noqa: PTH111 - tolerates an unknown ~name
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        matches = [path]
+    elif path.exists():
+        raise InputError(f"{pattern} is not a regular file. Save the trips to a file and name it.")
+    else:
+        matches = [Path(match) for match in sorted(glob.glob(str(path), recursive=True))]  # noqa: PTH207
+    if not matches:
+        raise InputError(f"{pattern} does not exist or matches no file. Check the path.")
+    files = [
+        file
+        for match in matches
+        for file in (_walk(match) if match.is_dir() else [match])
+        if may_hold_trips(file) and file.is_file()
+    ]
+    if not files:
+        raise InputError(
+            f"{pattern} holds no trip files. They are Parquet or CSV, plain, gzipped or zipped."
+        )
+    return files
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    seen: set[Path] = set()
+    for root, folders, names in os.walk(folder, onerror=_refuse, followlinks=True):
+        real = Path(root).resolve()
+        # A workspace inside the folder holds Parquet files of its own making.
+        is_workspace = "warehouse.duckdb" in names and Path(root) != folder
+        if real in seen or is_workspace:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not _is_hidden(name))
+        yield from (Path(root, name) for name in sorted(names))
+
+
+def _is_hidden(name: str) -> bool:
+    markers = {"__MACOSX", "_SUCCESS", "_temporary", "_metadata", "_common_metadata"}
+    return name.startswith((".", "~$")) or name in markers
+
+
+def _refuse(error: OSError) -> None:
+    raise InputError(f"{error.filename} cannot be listed: {error.strerror}. Check its permissions.")

@@ -1,0 +1,68 @@
+"""The known layouts of trip files."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from taxi_aim.resources import read_schema
+from taxi_aim.trips.names import meaning_of, squash
+from taxi_aim.trips.table import Column, Table, as_number
+from taxi_aim.trips.time_forms import is_written_time
+
+_LAST_TLC_ZONE = 265
+
+
+@dataclass(frozen=True)
+class Layout:
+    """An entry of ``schemas/reading/trip_layouts.yaml``, which describes the fields."""
+
+    name: str
+    columns: list[str]
+    month_first: str | None = None
+    bounds: list[float] | None = None
+
+
+@cache
+def _layouts() -> list[Layout]:
+    return [Layout(**entry) for entry in read_schema("reading/trip_layouts")]
+
+
+def identify(table: Table) -> tuple[Layout | None, Table]:
+    """The table's layout, if it is a known one, and the table with that layout's column names."""
+    if table.has_header:
+        names = {squash(column.name) for column in table.columns}
+        known = [layout for layout in _layouts() if names >= set(map(squash, layout.columns))]
+        return max(known, key=lambda layout: len(layout.columns), default=None), table
+    fitting = [layout for layout in _layouts() if _fits(layout, table.columns)]
+    if not fitting:
+        return None, table
+    layout = max(fitting, key=lambda layout: len(layout.columns))
+    named = (
+        replace(column, name=name)
+        for column, name in zip(table.columns, layout.columns, strict=False)
+    )
+    return layout, replace(table, columns=(*named, *table.columns[len(layout.columns) :]))
+
+
+def _fits(layout: Layout, columns: tuple[Column, ...]) -> bool:
+    if layout.bounds is None or len(columns) < len(layout.columns):
+        return False
+    pairs = zip(layout.columns, columns, strict=False)
+    return all(_holds(name, column, layout.bounds) for name, column in pairs)
+
+
+def _holds(name: str, column: Column, bounds: list[float]) -> bool:
+    meaning = meaning_of(name)
+    kind = meaning.kind if meaning else None
+    if kind == "time" or column.mostly(is_written_time):
+        return kind == "time" and column.mostly(is_written_time)
+    if name.lower().startswith("store_and"):
+        return not column.mostly(lambda value: as_number(value) not in {None, 0, 1})
+    west, south, east, north = bounds
+    ranges = {"lon": (west, east), "lat": (south, north), "zone": (1, _LAST_TLC_ZONE)}
+    if kind not in ranges:
+        return True
+    low, high = ranges[kind]
+    located = replace(column, values=tuple(v for v in column.values if as_number(v) != 0))
+    return located.mostly(
+        lambda value: low <= (as_number(value) or 0) <= high and (kind != "zone" or value.isdigit())
+    )

@@ -1,0 +1,168 @@
+"""SQL that reads the times of trips as the local wall clock."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import duckdb
+
+from taxi_aim.errors import InputError
+from taxi_aim.resources import quote_text, read_sql
+from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.trips import time_forms
+from taxi_aim.trips.table import Column
+
+Order = Literal["month-first", "day-first"]
+
+_NAMED_MONTHS = [
+    form.replace("%b", month)
+    for form in ("%d-%b-%y", "%d-%b-%Y", "%d%b%y", "%d%b%Y", "%b-%d-%y", "%b-%d-%Y", "%Y-%b-%d")
+    for month in ("%b", "%B")
+]
+_NUMBERED = {"month-first": ["%m-%d-%y", "%m-%d-%Y"], "day-first": ["%d-%m-%y", "%d-%m-%Y"]}
+_ISO = r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d"
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    """A column of times, with the column of their dates if it holds only the time of day."""
+
+    clock: Column
+    date: Column | None = None
+
+    @property
+    def joined(self) -> Column:
+        """The date and the time of day as one column."""
+        if self.date is None:
+            return self.clock
+        day = rf"regexp_replace(trim({self.date.text}), '[ T]0?0:00.*', '')"
+        noon = (re.sub("[ T]0?0:00.*", "", value) + " 12:00" for value in self.date.values)
+        sql = f"({day} || ' ' || nullif(trim({self.clock.text}), ''))"
+        return replace(self.clock, sql=sql, sql_type="VARCHAR", values=tuple(noon))
+
+
+def define_macros(connection: duckdb.DuckDBPyConnection) -> None:
+    """Define the macros that `wall_clock` uses."""
+    connection.execute(read_sql("reading/time_from_number"))
+    connection.execute(read_sql("reading/time_from_text", pattern=quote_text(time_forms.TIME)))
+
+
+def wall_clock(column: Column, order: Order | None, date_format: str | None) -> str:
+    """The time as the file writes it, whatever zone follows it.
+
+    The form of the sample is tried first, for speed, and only the other rows take the general way.
+    Without an `order`, a date is read only if it can be read in one way.
+    """
+    if column.sql_type == "TIMESTAMP WITH TIME ZONE":
+        return f"try(make_timestamp(epoch_us({column.sql})))"
+    if column.sql_type.startswith("TIMESTAMP"):
+        return f"try_cast({column.sql} as timestamp)"
+    text = column.text
+    readings = []
+    if date_format:
+        readings.append(f"try_strptime(trim({text}), {quote_text(_without_zone(date_format))})")
+    if column.mostly(time_forms.is_counted_time):
+        readings.append(_counted(text))
+    elif usual := _usual_form(column, order):
+        readings.append(usual)
+    if order:
+        readings.append(_written(text, order))
+    else:
+        both = f"[{_written(text, 'month-first')}, {_written(text, 'day-first')}]"
+        readings.append(f"list_reduce({both}, lambda a, b: if(a != b, null, coalesce(a, b)))")
+    return f"coalesce({', '.join(readings)})"
+
+
+def _without_zone(date_format: str) -> str:
+    return date_format.replace("%z", "%Z") if "%z" in date_format else date_format
+
+
+def _counted(text: str) -> str:
+    # A spreadsheet's 1.35702E+12 has lost the hour, and must not pass for a time.
+    rounded = rf"regexp_matches({text}, '^\s*\d([.,]\d{{0,6}})?[eE]')"
+    number = f"try_cast(replace({text}, ',', '.') as double)"
+    return f"case when not {rounded} then time_from_number({number}) end"
+
+
+def _written(text: str, order: Order) -> str:
+    # Two-digit years come first, because %Y would read 13 as the year 13.
+    formats = [*_NUMBERED[order], *_NAMED_MONTHS]
+    listed = ", ".join(map(quote_text, formats))
+    iso = rf"regexp_matches({text}, '^\W*\d{{4}}\W*\d')"
+    return (
+        f"case when {iso} then time_from_text({text}, ['%Y-%m-%d', '%Y%m%d']) "
+        f"else time_from_text({text}, [{listed}]) end"
+    )
+
+
+def _usual_form(column: Column, order: Order | None) -> str | None:
+    text = column.text
+    example = column.values[len(column.values) // 2] if column.values else ""
+    if re.match(_ISO, example):
+        # The cast would take PM for a time zone, and a shorter text may have a two-digit year.
+        plain = f"strlen({column.sql}) >= 19 and not suffix({text}, 'M')"
+        if len(example) == 19 and example[-1].isdigit():
+            plain = f"strlen({column.sql}) = 19 and not suffix({text}, 'M')"
+        elif not re.search(r"(\d|Z|UTC)$", example):
+            return None
+        return f"case when {plain} then try_cast({text} as timestamp) end"
+    match = re.fullmatch(r"\d\d?([-/.])\d\d?\1(\d\d|\d{4}) \d\d?:\d\d(:\d\d)?( [AP]M)?", example)
+    if not (match and order):
+        return None
+    mark, year, seconds, half = match.groups()
+    date = _NUMBERED[order][len(year) == 4].replace("-", mark)
+    clock = ("%I:%M" if half else "%H:%M") + (":%S" if seconds else "") + (" %p" if half else "")
+    parsed = f"try_strptime({text}, '{date} {clock}')"
+    if len(year) == 2:
+        return parsed
+    return f"case when {text} like '%{mark}____ %' then {parsed} end"
+
+
+def localised(time: str, column: Column, settings: ReadingSettings) -> str:
+    """The `wall_clock` of a column of true UTC times, or times with offsets, in the city."""
+    if column.sql_type == "VARCHAR":
+        offset = (
+            f"regexp_extract({column.text}, ':\\d\\d[.,\\d]*\\D*?({time_forms.OFFSET})\\s*$', 1)"
+        )
+        digits = f"rpad(replace({offset}, ':', ''), 5, '0')"
+        hhmm = f"coalesce(try_cast({digits} as integer), 0)"
+        time = f"({time} - to_minutes({hhmm} // 100 * 60 + {hhmm} % 100))"
+    return f"timezone({quote_text(settings.timezone)}, timezone('UTC', {time}))"
+
+
+def zone_note(column: Column, settings: ReadingSettings) -> str | None:
+    """What was assumed about the time zone of a column, if there was anything to assume."""
+    if settings.true_utc:
+        return f"Times are taken as UTC and converted to {settings.timezone}."
+    if column.mostly(time_forms.is_counted_time):
+        form = "Times are numbers"
+    elif column.mostly(re.compile(rf":\d\d[.\d]* ?(Z|UTC|GMT|{time_forms.OFFSET})$").search):
+        form = "Times carry UTC or an offset from it"
+    else:
+        return None
+    return (
+        f"{form}; they are read as the local wall clock. "
+        "If they are true UTC, set true_utc = true under [reading]."
+    )
+
+
+def check_readable(
+    connection: duckdb.DuckDBPyConnection, name: str, column: Column, settings: ReadingSettings
+) -> None:
+    """Refuse a column of which no sampled value can be read as a time."""
+    if not column.values or column.sql_type.startswith("TIMESTAMP"):
+        return
+    if not settings.date_format and any(map(time_forms.is_written_time, column.values)):
+        return
+    sample = replace(column, sql="written", sql_type="VARCHAR")
+    time = wall_clock(sample, "month-first", settings.date_format)
+    query = f"select count({time}) from unnest(?) as sampled (written)"  # noqa: S608
+    try:
+        (readable,) = connection.execute(query, [list(column.values[:200])]).fetchall()[0]
+    except duckdb.InvalidInputException as error:
+        raise InputError(f"date_format under [reading] cannot be used: {error}") from None
+    if not readable or (all(map(time_forms.is_date, column.values)) and not settings.date_format):
+        raise InputError(
+            f"{name} has times such as {column.values[0]!r} in {column.name!r}, which do not give "
+            "the day and the time of day. Export them in full, or set date_format under [reading]."
+        )
