@@ -4,11 +4,21 @@ The names in ``__all__`` are public; docs/spectral-api.md describes them.
 """
 
 from taxi_aim.spectral._bands import Bands, find_bands, load_bands
+from taxi_aim.spectral._chain_growth import PartialChains, compute_chains
+from taxi_aim.spectral._completion import Completion, completed_graph, compute_missing
 from taxi_aim.spectral._decomposition import Decomposition, load_decomposition
+from taxi_aim.spectral._equivalence import Equivalence, g_equivalent
+from taxi_aim.spectral._files.graphs import read_graph
+from taxi_aim.spectral._files.labelled import LabelledGraph
+from taxi_aim.spectral._files.signals import Signals, read_signals
+from taxi_aim.spectral._filter_bank import FilterBank, LearnedFilter, filter_bank
 from taxi_aim.spectral._hotspots import Hotspot, find_hotspots, hotspot_stability
 from taxi_aim.spectral._matrix import adjacency
 from taxi_aim.spectral._methods import METHODS, decompose
+from taxi_aim.spectral._ruhe import RuheRow, RuheTest, ruhe_test
+from taxi_aim.spectral._runtime import RuntimeModel
 from taxi_aim.spectral._size import check_size
+from taxi_aim.spectral._spectrum import integer_spectrum, jordan_form
 from taxi_aim.spectral._structure import JordanStructure, jordan_structure
 from taxi_aim.spectral._trust import SpectralWarning
 from taxi_aim.spectral._variation import total_variation
@@ -16,18 +26,38 @@ from taxi_aim.spectral._variation import total_variation
 __all__ = [
     "METHODS",
     "Bands",
+    "Completion",
     "Decomposition",
+    "Equivalence",
+    "FilterBank",
     "Hotspot",
     "JordanStructure",
+    "LabelledGraph",
+    "LearnedFilter",
+    "PartialChains",
+    "RuheRow",
+    "RuheTest",
+    "RuntimeModel",
+    "Signals",
     "SpectralWarning",
     "adjacency",
     "check_size",
+    "completed_graph",
+    "compute_chains",
+    "compute_missing",
     "decompose",
+    "filter_bank",
     "find_bands",
     "find_hotspots",
+    "g_equivalent",
     "hotspot_stability",
+    "integer_spectrum",
+    "jordan_form",
     "jordan_structure",
     "load_bands",
     "load_decomposition",
+    "read_graph",
+    "read_signals",
+    "ruhe_test",
     "total_variation",
 ]

@@ -1,11 +1,11 @@
 """Join components into one decomposition, in order of frequency."""
 
 import numpy as np
-from scipy import linalg
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._basis import Basis
 from taxi_aim.spectral._decomposition import Decomposition
+from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._types import EPS, Array, Indices, Sparse
 from taxi_aim.spectral._variation import frequency_order
@@ -62,7 +62,7 @@ def _basis(
 
 def _inverse(vectors: Array) -> Array:
     """The inverse in Fortran order, so that its transpose has contiguous rows."""
-    factor, invert = linalg.get_lapack_funcs(("getrf", "getri"), (vectors,))
+    factor, invert = routine("getrf", vectors), routine("getri", vectors)
     factors, pivots, singular = factor(vectors)
     if not singular:
         inverse = invert(factors, pivots, lwork=128 * len(vectors), overwrite_lu=True)[0]

@@ -13,12 +13,13 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._triangular import left_subspaces, right_subspaces
 from taxi_aim.spectral._types import Array, Floats, Indices
 
 _REACH = 1.5  # in one round a cluster joins only those this near, relative to its nearest
 
-# The kinds of cluster: one of a complex matrix, and of a real matrix a real one or a conjugate pair.
+# The kinds of cluster. That of a real matrix is real, or a conjugate pair.
 _COMPLEX, _REAL, _PAIR = -1, 0, 1
 
 
@@ -119,7 +120,7 @@ def _merge(
     plane = np.column_stack([points.real, points.imag])
     tree = KDTree(plane)
     if reach is not None:
-        radii = np.minimum(radii, reach * tree.query(plane[:count], k=2)[0][:, 1])
+        radii = np.minimum(radii, reach * np.asarray(tree.query(plane[:count], k=2)[0])[:, 1])
     near = tree.query_ball_point(plane[:count], radii)
     sources = np.repeat(np.arange(count), [len(found) for found in near])
     targets = np.concatenate(list(near)).astype(np.intp)
@@ -134,7 +135,7 @@ def _merge(
 
 def _gather(T: Array, Z: Array, labels: Indices) -> Indices | None:
     """Reorder the Schur form in place until each cluster is contiguous; the new order."""
-    (reorder,) = linalg.get_lapack_funcs(("trsen",), (T,))
+    reorder = routine("trsen", T)
     order = np.arange(len(T))
     runs = np.bincount(labels[np.flatnonzero(np.diff(labels, prepend=-1))])
     for label in dict.fromkeys(labels[runs[labels] > 1].tolist()):
@@ -154,7 +155,7 @@ def _cluster(T: Array, X: Array, Y: Array, span: slice, value: complex, *, paire
     if paired:
         size //= 2
         shifted = T[span, span].astype(np.complex128)
-        _, vectors, upper = linalg.schur(shifted, output="complex", sort=lambda z: z.imag > 0)
+        _, vectors, upper = linalg.schur(shifted, output="complex", sort=lambda z: z.imag > 0)  # type: ignore[call-overload]
         coordinates = vectors[:, :size]
         both = np.hstack([coordinates, coordinates.conj()])
         if upper != size or np.linalg.matrix_rank(both) < 2 * size:

@@ -6,14 +6,16 @@ import numpy as np
 from scipy import linalg
 
 from taxi_aim.spectral._clusters import Cluster, invariant_subspaces
+from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._matrix import is_integer
 from taxi_aim.spectral._pieces import Piece
-from taxi_aim.spectral._staircase import Staircase, staircase
+from taxi_aim.spectral._staircase import staircase
 from taxi_aim.spectral._structure import exact_structure, uncertain_rank
 from taxi_aim.spectral._types import EPS, Array, Floats, Indices, Sparse
 
 _NOISE = 20 * EPS  # the backward error of a Schur form, relative to the Frobenius norm
 _RANK_MARGIN = 50  # singular values this many errors large still count as zero
+_LARGEST_AMPLIFICATION = 1e4  # of those errors, by the condition of a cluster
 _NAMED_DOUBTS = 3
 
 
@@ -43,12 +45,14 @@ def eigenspaces(A: Sparse) -> Eigenspaces:
 def orthogonal_complement(pieces: list[Piece], A: Sparse) -> Array:
     """Orthonormal columns that complete the pieces, without forming a full orthogonal factor."""
     n = A.shape[0]
-    if not pieces:
+    if not any(piece.vectors.size for piece in pieces):
         return np.eye(n, dtype=A.dtype)
     known = np.vstack([piece.stored_rows() for piece in pieces]).T
+    if known.shape[1] == n:
+        return np.empty((n, 0), dtype=A.dtype)
     (factors, scalars), _ = linalg.qr(known, mode="raw", overwrite_a=True, check_finite=False)
     last = np.eye(n, n - known.shape[1], -known.shape[1], dtype=factors.dtype, order="F")
-    (apply,) = linalg.get_lapack_funcs(("ormqr",), (factors,))
+    apply = routine("ormqr", factors)
     return np.asarray(apply("L", "N", factors, scalars, last, 64 * (n + 65), overwrite_c=True)[0])
 
 
@@ -70,7 +74,7 @@ def _of_integers(A: Sparse) -> Eigenspaces:
     V[free], V[bound] = X, -(C @ X)
     del B, X
     found = [_settle(A, V, cluster, noise, integer=True) for cluster in clusters]
-    return Eigenspaces([piece for piece, _ in found], zero, None, _summary(found))
+    return Eigenspaces(found, zero, None, _summary(found))
 
 
 def _coordinates(Q: Floats) -> tuple[Indices, Indices, Floats]:
@@ -90,24 +94,21 @@ def _of_weights(A: Sparse) -> Eigenspaces:
     nearest = min(clusters, key=lambda cluster: abs(cluster.value))
     at_zero = not nearest.paired and _is_singular(A, V[:, nearest.span], noise)
     others = [cluster for cluster in clusters if not (at_zero and cluster is nearest)]
-    found = [_settle(A, V, cluster, noise, integer=False) for cluster in others]
-    nonzero = [piece for piece, _ in found]
+    nonzero = [_settle(A, V, cluster, noise, integer=False) for cluster in others]
     if not at_zero:
-        return Eigenspaces(nonzero, None, None, _summary(found))
-    null, doubt = _settle(A, V, replace(nearest, value=0j), noise, integer=False)
+        return Eigenspaces(nonzero, None, None, _summary(nonzero))
+    null = _settle(A, V, replace(nearest, value=0j), noise, integer=False)
     del V
     zero = replace(null, vectors=orthogonal_complement(nonzero, A))
-    return Eigenspaces(nonzero, zero, null, _summary([(null, doubt), *found]))
+    return Eigenspaces(nonzero, zero, null, _summary([null, *nonzero]))
 
 
 def _is_singular(A: Sparse, columns: Array, noise: float) -> bool:
     return bool(linalg.svdvals(A @ np.linalg.qr(columns)[0])[-1] <= _RANK_MARGIN * noise)
 
 
-def _settle(
-    A: Sparse, V: Array, cluster: Cluster, noise: float, *, integer: bool
-) -> tuple[Piece, str | None]:
-    """A cluster with its Jordan structure, and the doubt about that structure if there is one."""
+def _settle(A: Sparse, V: Array, cluster: Cluster, noise: float, *, integer: bool) -> Piece:
+    """A cluster with an orthonormal basis and its Jordan structure."""
     columns = V[:, cluster.span]
     Q = np.linalg.qr(columns @ cluster.coordinates if cluster.paired else columns)[0]
     value, size = cluster.value, Q.shape[1]
@@ -116,18 +117,18 @@ def _settle(
     if integer and whole and not cluster.paired and abs(value - whole) <= min(error, 1e-3):
         dimensions = exact_structure(A, whole).kernel_dimensions
         if dimensions[-1:] == [size]:
-            return Piece(whole, Q, tuple(dimensions), exact=True), None
+            return Piece(whole, Q, tuple(dimensions), exact=True)
+    piece = Piece(value, Q, (size,), exact=False, paired=cluster.paired)
     if size == 1:
-        return Piece(value, Q, (1,), exact=False, paired=cluster.paired), None
-    block = Q.conj().T @ (A @ Q) - (value if value.imag else value.real) * np.eye(size)
-    tolerance = min(error, _RANK_MARGIN * noise / np.sqrt(np.sqrt(EPS)))
-    steps: Staircase = staircase(block, tolerance=tolerance, nilpotent=True)
+        return piece
+    tolerance = min(error, _RANK_MARGIN * noise * _LARGEST_AMPLIFICATION)
+    steps = staircase(piece.nilpotent(A), tolerance=tolerance, nilpotent=True)
     doubt = None if steps.is_clear(tolerance) else uncertain_rank(value, steps.dropped, steps.kept)
-    return Piece(value, Q, steps.dimensions, exact=False, paired=cluster.paired), doubt
+    return replace(piece, kernel_dimensions=steps.dimensions, doubt=doubt)
 
 
-def _summary(found: list[tuple[Piece, str | None]]) -> tuple[str, ...]:
-    doubts = [doubt for _, doubt in found if doubt]
+def _summary(found: list[Piece]) -> tuple[str, ...]:
+    doubts = [piece.doubt for piece in found if piece.doubt]
     if (more := len(doubts) - _NAMED_DOUBTS) > 0:
         doubts[_NAMED_DOUBTS:] = [f"The rank is uncertain at {more:,} more eigenvalues."]
     return tuple(doubts)

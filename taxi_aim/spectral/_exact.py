@@ -35,7 +35,7 @@ class RationalKernels:
 
     @property
     def dimensions(self) -> tuple[int, ...]:
-        """The dimension of Ker M^k for k = 1, 2, …"""
+        """The dimension of Ker M^k for k = 1 … index."""
         return tuple(accumulate(map(len, self.levels)))
 
     def basis(self) -> Floats:

@@ -127,7 +127,7 @@ def _scores(bands: Bands, signals: Array, share: float) -> tuple[Floats, Indices
     np.put_along_axis(leading, order, wanted, axis=0)
     scores = np.zeros(signals.shape[::-1])
     best_band = np.zeros(scores.shape, dtype=np.intp)
-    for band in np.flatnonzero(leading.any(axis=1)) + 1:
+    for band in (np.flatnonzero(leading.any(axis=1)) + 1).tolist():
         which = np.flatnonzero(leading[band - 1])
         s = signals[:, which]
         parts = (s.conj() * bands._project(s, coefficients[:, which], band)).real.T  # noqa: SLF001

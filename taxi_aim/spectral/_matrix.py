@@ -53,7 +53,7 @@ def is_integer(A: Sparse) -> bool:
 def shifted(A: Sparse, value: complex) -> Sparse:
     """A − λI, real if both are."""
     shift = value if value.imag else value.real
-    return sparse.csr_array(A - shift * sparse.eye_array(A.shape[0]))
+    return sparse.csr_array(A - sparse.diags_array(np.full(A.shape[0], shift)))
 
 
 def _from_igraph(graph: Graph, weight: str | None) -> Sparse:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from taxi_aim.spectral._staircase import Staircase, staircase
 from taxi_aim.spectral._types import Array, Sparse
 
 
@@ -17,6 +18,7 @@ class Piece:
         kernel_dimensions: The Jordan structure of the whole eigenvalue.
         exact: Whether the eigenvalue and its structure are exact.
         paired: Whether the conjugate vectors form a second component.
+        doubt: Why its Jordan structure is uncertain, if it is.
 
     """
 
@@ -25,20 +27,25 @@ class Piece:
     kernel_dimensions: tuple[int, ...]
     exact: bool
     paired: bool = False
+    doubt: str | None = None
 
     def stored_rows(self) -> Array:
         """The vectors as rows; for a pair, their real parts and then their imaginary parts."""
         rows = self.vectors.T
         return np.vstack([rows.real, rows.imag]) if self.paired else rows
 
+    def nilpotent(self, A: Sparse) -> Array:
+        """A − λI on a generalized eigenspace, in the coordinates of its orthonormal vectors."""
+        Q, shift = self.vectors, self.value if self.value.imag else self.value.real
+        return np.asarray(Q.conj().T @ (A @ Q) - shift * np.eye(Q.shape[1]))
+
+    def staircase(self, A: Sparse) -> Staircase:
+        """The nested kernels of ``nilpotent``."""
+        return staircase(self.nilpotent(A), dimensions=self.kernel_dimensions)
+
     def chains(self, A: Sparse) -> list[Array]:
         """The Jordan chains of a generalized eigenspace whose vectors are orthonormal."""
-        from taxi_aim.spectral._staircase import staircase
-
         Q = self.vectors
         if len(self.kernel_dimensions) == 1:
             return list(np.hsplit(Q, Q.shape[1]))
-        shift = self.value if self.value.imag else self.value.real
-        block = Q.conj().T @ (A @ Q) - shift * np.eye(Q.shape[1])
-        steps = staircase(block, dimensions=self.kernel_dimensions)
-        return [Q @ chain for chain in steps.chains(block)]
+        return [Q @ chain for chain in self.staircase(A).chains(self.nilpotent(A))]

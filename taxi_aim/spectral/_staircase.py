@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import linalg
 
 from taxi_aim.spectral._types import Array, Sparse
 
@@ -96,6 +95,8 @@ def staircase(
 
 
 def _svd(M: Array) -> tuple[Array, Array, Array]:
+    from scipy import linalg
+
     try:
         return linalg.svd(M, check_finite=False)
     except linalg.LinAlgError:  # the fast driver can fail on many equal singular values

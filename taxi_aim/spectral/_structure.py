@@ -1,6 +1,6 @@
 """The Jordan structure of one eigenvalue."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
@@ -11,6 +11,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.spectral._exact import modular_dimensions, rational_kernels
 from taxi_aim.spectral._matrix import adjacency, is_integer, shifted
 from taxi_aim.spectral._size import MAX_NODES, check_size
+from taxi_aim.spectral._staircase import Staircase, staircase
 from taxi_aim.spectral._trust import warn
 from taxi_aim.spectral._types import EPS, Array, Graph, Sparse
 
@@ -57,8 +58,7 @@ class JordanStructure:
     @property
     def block_sizes(self) -> list[int]:
         """The size of every Jordan block, largest first."""
-        increments = self.increments
-        return [sum(f > j for f in increments) for j in range(self.geometric_multiplicity)]
+        return block_sizes(self.kernel_dimensions)
 
     def basis(self) -> Array:
         """Orthonormal columns; the first ``kernel_dimensions[k - 1]`` span Ker (A − λI)^k."""
@@ -108,7 +108,6 @@ def jordan_structure(
 def exact_structure(A: Sparse, eigenvalue: int, max_nodes: int = MAX_NODES) -> JordanStructure:
     """The structure of an integer matrix; vectors are only rounded or sought when asked for."""
     from taxi_aim.spectral._kernel_basis import kernel_basis
-    from taxi_aim.spectral._staircase import Staircase
 
     kernels = rational_kernels(A, eigenvalue)
     dimensions = modular_dimensions(A, eigenvalue) if kernels is None else kernels.dimensions
@@ -131,6 +130,12 @@ def exact_structure(A: Sparse, eigenvalue: int, max_nodes: int = MAX_NODES) -> J
     )
 
 
+def block_sizes(kernel_dimensions: Sequence[int]) -> list[int]:
+    """The sizes of the Jordan blocks that give these kernels, largest first."""
+    increments = np.diff((0, *kernel_dimensions))
+    return [int(np.sum(increments > j)) for j in range(min(kernel_dimensions, default=0))]
+
+
 def uncertain_rank(value: complex, dropped: float, kept: float) -> str:
     """The warning for kernels that were cut where the singular values show no clear gap."""
     above = f" and those from {kept:.1e} as nonzero" if np.isfinite(kept) else ""
@@ -142,8 +147,6 @@ def uncertain_rank(value: complex, dropped: float, kept: float) -> str:
 
 
 def _numerical_structure(A: Sparse, value: complex, tolerance: float | None) -> JordanStructure:
-    from taxi_aim.spectral._staircase import staircase
-
     M = shifted(A, value)
     if tolerance is None:
         tolerance = 1000 * EPS * (float(np.linalg.norm(A.data)) + abs(value))

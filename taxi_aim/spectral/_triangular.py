@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
 
+from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._types import Array, Indices
 
 _PANEL = 48  # rows and columns solved by LAPACK's unblocked routine; the rest is products
@@ -42,6 +42,6 @@ def left_subspaces(T: Array, bounds: Indices) -> Array:
 
 def _sylvester(upper: Array, lower: Array, right: Array) -> Array:
     """The X with ``upper @ X - X @ lower == right``."""
-    (solve,) = get_lapack_funcs(("trsyl",), (upper, lower, right))
+    solve = routine("trsyl", upper, lower, right)
     X, scale, _ = solve(upper, lower, right, isgn=-1)
     return np.asarray(X / scale)

@@ -1,0 +1,149 @@
+"""Tables of signals, keyed by node id."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal, InvalidOperation
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from taxi_aim.errors import InputError
+from taxi_aim.spectral._files.labelled import LabelledGraph
+from taxi_aim.spectral._files.table import Table, is_number, plain, read_table
+from taxi_aim.spectral._files.text import decode, read_bytes
+from taxi_aim.spectral._types import Floats
+
+_ID_NAMES = ("nodeid", "node", "id", "vertex", "osmid")  # the first that a header has is the key
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    """The signals of a file, in the order of a graph's nodes.
+
+    Attributes:
+        names: The name of each.
+        values: An array of shape (N, k).
+        notes: What the reader assumed or left out, as sentences.
+
+    """
+
+    names: tuple[str, ...]
+    values: Floats = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+
+class _Nodes:
+    """Finds a node by its id as written, or else by the number that the id spells."""
+
+    def __init__(self, graph: LabelledGraph) -> None:
+        ids = [unicodedata.normalize("NFC", n).strip() for n in graph.node_ids + graph.left_out]
+        self._by_text = {node: i for i, node in enumerate(ids)}
+        self._by_number: dict[Decimal | None, int | None] = {}
+        for i, number in enumerate(map(_decimal, ids)):
+            self._by_number[number] = None if number in self._by_number else i
+        self._by_number[None] = None
+
+    def find(self, key: str) -> int | None:
+        return self._by_text[key] if key in self._by_text else self._by_number.get(_decimal(key))
+
+
+def read_signals(
+    path: str | PathLike[str],
+    graph: LabelledGraph,
+    *,
+    names: Sequence[str] = (),
+    fill: float | None = None,
+) -> Signals:
+    """Read a table with a column of node ids and a column for each signal.
+
+    Args:
+        path: Delimited text, with or without a header; it may be compressed.
+        graph: The graph whose nodes the ids name. Rows of nodes that it left out are skipped.
+        names: The columns to read, by name or by number from 1; by default all numeric ones.
+        fill: The value of the nodes without a row. Without it, they are an error.
+
+    """
+    file, notes, nodes = Path(path), list[str](), _Nodes(graph)
+    if fill is not None and not math.isfinite(fill):
+        raise InputError(f"The value for nodes without a row must be finite, not {fill}.")
+    table = read_table(
+        file, decode(file, read_bytes(file), notes), partial(_is_header, nodes), notes
+    )
+    if table.width < 2 or not table.rows:
+        raise InputError(f"{file}: a signal needs rows with a node id and then a value.")
+    key = _key_column(table)
+    columns = [table.find(name) for name in names] or _value_columns(table, key, notes)
+    rows = _rows_of_nodes(table, key, nodes)
+    n = len(graph.node_ids)
+    if (
+        absent := [node for i, node in enumerate(graph.node_ids) if i not in rows]
+    ) and fill is None:
+        raise InputError(
+            f"{file}: has no row for {len(absent):,} of the graph's {n:,} nodes, such as "
+            f"{absent[0]!r}. Add them, or give them a value with --fill 0."
+        )
+    used = {node: row for node, row in rows.items() if node < n}
+    kept = Table(
+        file,
+        table.header,
+        [table.rows[r] for r in used.values()],
+        [table.lines[r] for r in used.values()],
+    )
+    values = np.full((n, len(columns)), fill or 0.0, dtype=np.float64)
+    values[list(used)] = np.column_stack([kept.numbers(column) for column in columns])
+    titles = [(table.header and table.header[c]) or f"column_{c + 1}" for c in columns]
+    return Signals(tuple(titles), values, tuple(notes))
+
+
+def _is_header(nodes: _Nodes, row: list[str], _below: list[list[str]]) -> bool:
+    if nodes.find(row[0]) is not None:
+        return plain(row[0]) in _ID_NAMES and not any(map(is_number, row))
+    if not row[0] or any(plain(cell) in _ID_NAMES for cell in row):
+        return True
+    return not any(map(is_number, row[:2]))
+
+
+def _key_column(table: Table) -> int:
+    header = [plain(name) for name in table.header or ()]
+    return next((header.index(name) for name in _ID_NAMES if name in header), 0)
+
+
+def _value_columns(table: Table, key: int, notes: list[str]) -> list[int]:
+    """The columns that hold numbers, but for the unnamed row index that pandas and R write."""
+    others = [c for c in range(table.width) if c != key and (not table.header or table.header[c])]
+    numeric = [c for c in others if any(map(is_number, table.cells(c)))]
+    if not numeric:
+        raise InputError(f"{table.path}: no column beside the node ids holds numbers.")
+    if skipped := [str(c + 1) for c in others if c not in numeric]:
+        notes.append(f"{table.path}: left out column {', '.join(skipped)}, which holds no numbers.")
+    return numeric
+
+
+def _rows_of_nodes(table: Table, key: int, nodes: _Nodes) -> dict[int, int]:
+    rows: dict[int, int] = {}
+    for row, (cell, line) in enumerate(zip(table.ids(key), table.lines, strict=True)):
+        node = nodes.find(cell)
+        if node is None:
+            raise InputError(
+                f"{table.path}, line {line}: the graph has no node {cell!r}. Key the signal by "
+                "the graph's node ids, or name the attribute that it uses: --node-key label."
+            )
+        if node in rows:
+            raise InputError(
+                f"{table.path}, line {line}: node {cell!r} already has a row on line "
+                f"{table.lines[rows[node]]}. Give each signal a column of its own."
+            )
+        rows[node] = row
+    return rows
+
+
+def _decimal(text: str) -> Decimal | None:
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None
