@@ -52,7 +52,7 @@ def is_integer(A: Sparse) -> bool:
 
 def shifted(A: Sparse, value: complex) -> Sparse:
     """A − λI, real if both are."""
-    shift = value if value.imag else value.real
+    shift = complex(value) if value.imag else float(value.real)
     return sparse.csr_array(A - sparse.diags_array(np.full(A.shape[0], shift)))
 
 

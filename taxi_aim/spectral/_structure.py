@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +14,8 @@ from taxi_aim.spectral._size import MAX_NODES, check_size
 from taxi_aim.spectral._staircase import Staircase, staircase
 from taxi_aim.spectral._trust import warn
 from taxi_aim.spectral._types import EPS, Array, Graph, Sparse
+
+_SMALL = 100  # nodes
 
 
 @dataclass(frozen=True)
@@ -109,15 +111,18 @@ def exact_structure(A: Sparse, eigenvalue: int, max_nodes: int = MAX_NODES) -> J
     """The structure of an integer matrix; vectors are only rounded or sought when asked for."""
     from taxi_aim.spectral._kernel_basis import kernel_basis
 
-    kernels = rational_kernels(A, eigenvalue)
-    dimensions = modular_dimensions(A, eigenvalue) if kernels is None else kernels.dimensions
+    rational = cache(partial(rational_kernels, A, eigenvalue))
+    # On a large matrix residues are much faster than fractions, which only the vectors need.
+    proven = rational() if A.shape[0] <= _SMALL else None
+    dimensions = modular_dimensions(A, eigenvalue) if proven is None else proven.dimensions
 
     @cache
     def steps() -> Staircase:
         check_size(A.shape[0], max_nodes=max_nodes)
-        return kernel_basis(shifted(A, eigenvalue), dimensions, kernels)
+        return kernel_basis(shifted(A, eigenvalue), dimensions, rational() if dimensions else None)
 
     def chains() -> list[Array]:
+        kernels = rational()
         return steps().chains(shifted(A, eigenvalue)) if kernels is None else kernels.chains()
 
     return JordanStructure(
