@@ -78,3 +78,11 @@ drivable:
   # The first of these tags that a way has decides.
   access_tags: [taxi, motorcar, motor_vehicle, vehicle, access]
   closed: ["no", private, agricultural, forestry, emergency, military]
+
+# The attributes of zones.
+zones:
+  id: [location_id, zone_id, taxi_zone_id, area_number, area_numbe, zone_number, taz, id, zone,
+       objectid]
+  name: [zone, zone_name, name, community, neighborhood, neighbourhood, ntaname]
+  borough: [borough, boro_name, boro, district]
+  geometry: [the_geom, geometry, geom, wkt]

@@ -121,8 +121,8 @@ class ZoneSettings(Section):
     of each zone. Unset, all nodes of a zone are equally likely."""
 
     min_covered_share: float = Field(default=0.5, ge=0, le=1)
-    """A zone takes trips only if this share of its area is within reach of the network's streets,
-    so that the far foot of a bridge does not receive the trips of a whole neighbourhood."""
+    """A zone takes trips only if this share of its area is within 300 m of a node (half as
+    much if it has ten nodes), so that the foot of a bridge does not get a whole neighbourhood's."""
 
 
 class CoverageSettings(Section):

@@ -6,6 +6,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.trips import archives
 
 MAX_UNPACKED_BYTES = 2e9
+UNPACK_IT = "Unpack it yourself."
 
 
 def read_bytes(file: Path, limit: int | None = None) -> bytes:
@@ -14,7 +15,7 @@ def read_bytes(file: Path, limit: int | None = None) -> bytes:
         head = stream.read(8)
     packed = archives.is_compressed(head)
     with archives.decompressed(file, head) if packed else file.open("rb") as stream:
-        blocks = archives.blocks(stream, str(file), MAX_UNPACKED_BYTES, "Unpack it yourself.")
+        blocks = archives.blocks(stream, str(file), MAX_UNPACKED_BYTES, UNPACK_IT)
         if limit:
             content = next(blocks, b"")[:limit]
         else:

@@ -5,7 +5,7 @@ import gzip
 import lzma
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
@@ -65,8 +65,14 @@ def decompressed(path: Path, head: bytes) -> IO[bytes]:
     return cast("IO[bytes]", pa.input_stream(str(path), compression="zstd"))
 
 
-def zip_members(path: Path, name: str, max_bytes: float) -> Iterator[tuple[str, IO[bytes]]]:
-    """The name and content of each member that may hold trips, in the order of their names."""
+def zip_members(
+    path: Path,
+    name: str,
+    max_bytes: float,
+    wanted: Callable[[PurePosixPath], bool] = may_hold_trips,
+    way_out: str = _RAISE,
+) -> Iterator[tuple[str, IO[bytes]]]:
+    """The name and content of each `wanted` member, in the order of their names."""
     with _damage_reported(name):
         archive = zipfile.ZipFile(path)
     with archive:
@@ -75,10 +81,10 @@ def zip_members(path: Path, name: str, max_bytes: float) -> Iterator[tuple[str, 
         members = [
             member
             for member in sorted(archive.infolist(), key=lambda member: member.filename)
-            if not member.is_dir() and may_hold_trips(PurePosixPath(member.filename))
+            if not member.is_dir() and wanted(PurePosixPath(member.filename))
         ]
         if sum(member.file_size for member in members) > max_bytes:
-            raise _too_large(name, max_bytes, _RAISE)
+            raise _too_large(name, max_bytes, way_out)
         for member in members:
             with _damage_reported(f"{name}/{member.filename}"):
                 stream = archive.open(member)

@@ -31,7 +31,7 @@ def identify(table: Table) -> tuple[Layout | None, Table]:
     if table.has_header:
         names = {squash(column.name) for column in table.columns}
         known = [layout for layout in _layouts() if names >= set(map(squash, layout.columns))]
-        return max(known, key=lambda layout: len(layout.columns), default=None), table
+        return max(known, key=lambda layout: _likeness(layout, table), default=None), table
     fitting = [layout for layout in _layouts() if _fits(layout, table.columns)]
     if not fitting:
         return None, table
@@ -41,6 +41,11 @@ def identify(table: Table) -> tuple[Layout | None, Table]:
         for column, name in zip(table.columns, layout.columns, strict=False)
     )
     return layout, replace(table, columns=(*named, *table.columns[len(layout.columns) :]))
+
+
+def _likeness(layout: Layout, table: Table) -> tuple[int, int]:
+    pairs = zip(layout.columns, table.columns, strict=False)
+    return len(layout.columns), sum(squash(name) == squash(column.name) for name, column in pairs)
 
 
 def _fits(layout: Layout, columns: tuple[Column, ...]) -> bool:

@@ -1,6 +1,8 @@
 """Trip files of any supported form, one part at a time."""
 
+import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -17,7 +19,7 @@ from taxi_aim.trips.parquet_file import open_parquet
 from taxi_aim.trips.text_file import open_text
 from taxi_aim.trips.view import TripPart, define_view
 
-__all__ = ["TripPart", "trip_parts"]
+__all__ = ["TripPart", "damage_reported", "trip_parts"]
 
 _MAX_NESTING = 3
 _OTHER_FORMATS = {
@@ -51,6 +53,21 @@ def trip_parts(
     reader = _Reader(connection, settings, scratch)
     for part in reader.parts(file_blocks(path), str(path), path, depth=0):
         yield replace(part, name=path.name + part.name.removeprefix(str(path)))
+
+
+@contextmanager
+def damage_reported(path: Path) -> Iterator[None]:
+    """Report what only a scan of ``raw_trips`` can find: a damaged page deep in a Parquet file."""
+    try:
+        yield
+    except (duckdb.Error, OSError) as error:
+        damage = re.search(
+            r"(?i)parquet|thrift|TProtocol|decompress|invalid (data|string)", str(error)
+        )
+        if not damage or getattr(error, "errno", None):
+            raise
+        cause = str(error).splitlines()[0]
+        raise InputError(f"{path} is damaged ({cause}). Download or write it again.") from None
 
 
 class _Reader:

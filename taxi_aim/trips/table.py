@@ -19,12 +19,12 @@ class Column:
 
     @property
     def text(self) -> str:
-        """The column as SQL text that is never null.
+        """The column as text in SQL.
 
-        DuckDB moves a bare `try_cast` of a column into the file reader, where it throws.
+        An expression must do more with it than one `try_cast`: DuckDB moves a lone cast into the
+        file reader, where it throws.
         """
-        value = self.sql if self.sql_type == "VARCHAR" else f"cast({self.sql} as varchar)"
-        return f"coalesce({value}, '')"
+        return self.sql if self.sql_type == "VARCHAR" else f"cast({self.sql} as varchar)"
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether at least half of the sampled values pass a test; false if there are none."""

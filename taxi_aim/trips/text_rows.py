@@ -32,15 +32,18 @@ def last_needed(rows: list[list[str]], mapping: Mapping, width: int) -> int:
 def is_data(dialect: Dialect, mapping: Mapping, needed: int, headers: list[list[str]]) -> str:
     """The SQL condition that a line is not blank, a title or one of the `headers`."""
     clock = mapping["pickup_at"]
+    time = f"coalesce({clock.sql}, '')"
     looked_at = sorted({0, needed} | {column.position for column in mapping.values()})
     blank = f"regexp_matches(concat({', '.join(f'c{at}' for at in looked_at)}), '^[\\s\\pC\\pZ]*$')"
     others = [blank]
-    if names := {row[clock.position].strip() for row in headers if len(row) > clock.position}:
-        others.append(_is_one_of(clock.text, names - {""}))
+    if names := {row[clock.position].strip() for row in headers if len(row) > clock.position} - {
+        ""
+    }:
+        others.append(_is_one_of(time, names))
     titles = {split_line(line, dialect.delimiter)[0].strip(_BLANK) for line in dialect.above} - {""}
     if titles:
         first = _is_one_of("coalesce(c0, '')", titles)
-        others.append(f"({first} and not regexp_matches({clock.text}, '\\d:\\d|\\d{{5}}'))")
+        others.append(f"({first} and not regexp_matches({time}, '\\d:\\d|\\d{{5}}'))")
     # Nearly every row passes the first test, which is cheap.
     starts_with_digit = f"ascii({clock.sql}) between 48 and 57 and c{needed} is not null"
     return f"case when {starts_with_digit} then true else not ({' or '.join(others)}) end"

@@ -60,7 +60,7 @@ def wall_clock(column: Column, order: Order | None, date_format: str | None) -> 
     text = column.text
     readings = []
     if date_format:
-        readings.append(f"try_strptime(trim({text}), {quote_text(_without_zone(date_format))})")
+        readings.append(_formatted(text, date_format))
     if column.mostly(time_forms.is_counted_time):
         readings.append(_counted(text))
     elif usual := _usual_form(column, order):
@@ -73,8 +73,11 @@ def wall_clock(column: Column, order: Order | None, date_format: str | None) -> 
     return f"coalesce({', '.join(readings)})"
 
 
-def _without_zone(date_format: str) -> str:
-    return date_format.replace("%z", "%Z") if "%z" in date_format else date_format
+def _formatted(text: str, date_format: str) -> str:
+    if date_format.endswith(("%z", "%Z")):  # DuckDB would move the time into its own zone
+        date_format = date_format[:-2].rstrip()
+        text = rf"regexp_replace({text}, '\s*([A-Z]+|{time_forms.OFFSET})\s*$', '')"
+    return f"cast(try_strptime(trim({text}), {quote_text(date_format)}) as timestamp)"
 
 
 def _counted(text: str) -> str:
@@ -100,9 +103,9 @@ def _usual_form(column: Column, order: Order | None) -> str | None:
     example = column.values[len(column.values) // 2] if column.values else ""
     if re.match(_ISO, example):
         # The cast would take PM for a time zone, and a shorter text may have a two-digit year.
-        plain = f"strlen({column.sql}) >= 19 and not suffix({text}, 'M')"
+        plain = f"strlen({text}) >= 19 and not suffix({text}, 'M')"
         if len(example) == 19 and example[-1].isdigit():
-            plain = f"strlen({column.sql}) = 19 and not suffix({text}, 'M')"
+            plain = f"strlen({text}) = 19 and not suffix({text}, 'M')"
         elif not re.search(r"(\d|Z|UTC)$", example):
             return None
         return f"case when {plain} then try_cast({text} as timestamp) end"

@@ -1,12 +1,13 @@
 """The view ``raw_trips``: any table of trips in the one shape that later stages read."""
 
 from dataclasses import dataclass, field, replace
+from typing import get_args
 
 import duckdb
 
 from taxi_aim.errors import InputError
 from taxi_aim.resources import quote_text, read_sql
-from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.settings.reading import ReadingSettings, TripField
 from taxi_aim.trips import measures, times
 from taxi_aim.trips.date_order import date_order
 from taxi_aim.trips.layouts import Layout
@@ -106,7 +107,7 @@ def define_view(
     return TripPart(
         name=table.name,
         layout=source.layout.name if source.layout else "other",
-        columns={name: column.name for name, column in mapping.items()},
+        columns={name: mapping[name].name for name in get_args(TripField) if name in mapping},
         notes=(*source.notes, *notes),
         has_coordinates=located and (not zoned or _filled(connection, table, point)),
         has_zones=zoned or not located,

@@ -1,0 +1,139 @@
+"""Polygons and their attributes from a shapefile, GeoJSON, a GeoPackage or a table with WKT."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxi_aim.errors import InputError
+from taxi_aim.resources import read_schema
+
+if TYPE_CHECKING:
+    from taxi_aim.streets.table_file import TextTable
+
+Shapes = NDArray[np.object_]
+
+# In the order of preference, for a folder that holds one set of polygons in several forms.
+ENDINGS = (".shp", ".zip", ".gpkg", ".geojson", ".json")
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+
+
+def polygon_files(path: Path) -> list[Path]:
+    """The file of polygons at a path, followed by those that belong to it. Opens no file."""
+    if not path.exists():
+        raise InputError(f"{path} does not exist. Check the path.")
+    if path.is_dir():
+        path = _choose([file for file in sorted(path.iterdir()) if file.is_file()], path)
+    if path.suffix.lower() != ".shp":
+        return [path]
+    beside = (file for file in sorted(path.parent.iterdir()) if file.stem == path.stem)
+    return [path, *(file for file in beside if file.suffix.lower() in _SIDECARS)]
+
+
+def _choose(files: list[Path], where: Path) -> Path:
+    found = [f for f in files if f.suffix.lower() in ENDINGS and not f.name.startswith(".")]
+    if not found:
+        raise InputError(f"{where} holds no polygons. Name a shapefile or a GeoJSON file.")
+    if len({file.stem for file in found}) > 1:
+        names = ", ".join(file.name for file in found)
+        raise InputError(f"{where} holds several files of polygons: {names}. Name the one to use.")
+    return min(found, key=lambda file: ENDINGS.index(file.suffix.lower()))
+
+
+def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
+    """Valid polygons in degrees of longitude and latitude, and a row of attributes for each."""
+    import polars as pl
+    import shapely
+
+    from taxi_aim.streets.table_file import TextTable, tidy
+
+    file = polygon_files(path)[0]
+    features = _features(file)
+    features = features[shapely.get_dimensions(features.geometry.to_numpy()) == 2]
+    features = features[~features.geometry.is_empty]
+    if features.empty:
+        raise InputError(f"{file} holds no polygons. Name a shapefile or GeoJSON file of areas.")
+    west, south, east, north = features.total_bounds
+    in_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
+    if features.crs is not None and (in_degrees or not features.crs.is_geographic):
+        features = features.to_crs(4326)
+    elif not in_degrees:
+        raise InputError(
+            f"{file} has coordinates such as {west:.0f}, {south:.0f} and does not say in which "
+            "projection. Keep a shapefile's .prj beside it, or export in longitude and latitude."
+        )
+    attributes = {
+        str(name): [str(value) for value in features[name]]
+        for name in features.columns
+        if name != features.geometry.name
+    }
+    table = TextTable(file, tidy(pl.DataFrame(attributes)))
+    return shapely.make_valid(features.geometry.to_numpy()), table
+
+
+def _features(file: Path) -> Any:  # noqa: ANN401 - geopandas has no types
+    from taxi_aim.streets.content import read_bytes
+    from taxi_aim.trips.archives import is_zip
+    from taxi_aim.trips.encoding import decode
+
+    head = read_bytes(file, 4096)
+    if is_zip(head):
+        with TemporaryDirectory() as folder:
+            return _read(_choose(_unzip(file, Path(folder)), file), file)
+    if decode(head).lstrip().startswith("{"):
+        return _read(decode(read_bytes(file)).encode(), file)
+    if file.suffix.lower() in {".shp", ".gpkg"}:
+        return _read(file, file)
+    return _from_table(file)
+
+
+def _unzip(file: Path, folder: Path) -> list[Path]:
+    from taxi_aim.streets.content import MAX_UNPACKED_BYTES, UNPACK_IT
+    from taxi_aim.trips.archives import blocks, zip_members
+
+    def wanted(name: PurePosixPath) -> bool:
+        return name.suffix.lower() in {*ENDINGS, *_SIDECARS} - {".zip"}
+
+    for name, stream in zip_members(file, str(file), MAX_UNPACKED_BYTES, wanted, UNPACK_IT):
+        with (folder / PurePosixPath(name).name).open("wb") as copy:
+            copy.writelines(blocks(stream, str(file), MAX_UNPACKED_BYTES, UNPACK_IT))
+    return sorted(folder.iterdir())
+
+
+def _read(source: Path | bytes, file: Path) -> Any:  # noqa: ANN401
+    import pyogrio
+    from shapely.errors import ShapelyError
+
+    try:
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            features = pyogrio.read_dataframe(source, on_invalid="fix")
+    except (RuntimeError, ValueError, ShapelyError) as error:
+        raise InputError(
+            f"{file} cannot be read as polygons ({error}). Check that it is whole; a shapefile "
+            "needs its .shx and .dbf beside it."
+        ) from None
+    if not hasattr(features, "crs"):
+        raise InputError(f"{file} holds no polygons. Name a shapefile or GeoJSON file of areas.")
+    return features
+
+
+def _from_table(file: Path) -> Any:  # noqa: ANN401
+    import geopandas as gpd
+
+    from taxi_aim.streets.table_file import read_table
+
+    words = read_schema("reading/street_words")["zones"]
+    table = read_table(file, {name for names in words.values() for name in names})
+    outlines = table.find(*words["geometry"])
+    if not outlines:
+        raise InputError(
+            f"{file} holds no polygons. Name a shapefile, zipped or not, or a GeoJSON file, such "
+            "as TLC's taxi_zones.zip."
+        )
+    shapes = gpd.GeoSeries.from_wkt(table.frame[outlines[0]].to_list(), on_invalid="ignore")
+    return gpd.GeoDataFrame(table.frame.drop(outlines).to_dict(as_series=False), geometry=shapes)

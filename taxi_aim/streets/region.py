@@ -1,0 +1,93 @@
+"""The part of a network that is analysed."""
+
+import difflib
+import re
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from taxi_aim.errors import InputError
+from taxi_aim.streets.network import Network
+from taxi_aim.streets.polygons import ENDINGS, Shapes, polygon_files, read_polygons
+from taxi_aim.streets.reduce import largest_component
+from taxi_aim.streets.zones import Zones
+from taxi_aim.trips.names import squash
+
+
+def region_files(region: str) -> list[Path]:
+    """The files that a region is read from; none for a bounding box or names."""
+    path = Path(region)
+    try:
+        is_path = path.suffix.lower() in ENDINGS or path.is_file()
+        # A folder that happens to be called Manhattan does not hide the borough.
+        is_path = is_path or (path.is_dir() and any(path.glob("*.shp")))
+    except OSError:  # a list of names too long to be a path
+        return []
+    return polygon_files(path) if is_path else []
+
+
+def select_region(network: Network, region: str, zones: Zones | None) -> NDArray[np.bool_]:
+    """The nodes of the largest strongly connected part of the network inside a region.
+
+    Args:
+        network: The whole network.
+        region: A file of polygons, ``west,south,east,north`` in degrees, or names of boroughs
+            and zones with commas between them.
+        zones: The zones to which names refer.
+
+    """
+    import shapely
+
+    lon, lat = network.nodes["lon"].to_numpy(), network.nodes["lat"].to_numpy()
+    inside = np.zeros(len(lon), dtype=bool)
+    for shape in _shapes(region, zones):
+        inside |= shapely.intersects_xy(shape, lon, lat)
+    within = pl.lit(pl.Series(inside))
+    edges = network.edges.filter(within.gather("source") & within.gather("target"))
+    selected = largest_component(edges, len(inside))
+    if selected.sum() < 2:
+        extent = f"{lon.min():.3f},{lat.min():.3f},{lon.max():.3f},{lat.max():.3f}"
+        raise InputError(
+            f"The region {region!r} holds no connected streets. The network lies within {extent} "
+            "(west,south,east,north): choose a region there."
+        )
+    return selected
+
+
+def _shapes(region: str, zones: Zones | None) -> Shapes:
+    import shapely
+
+    if files := region_files(region):
+        return read_polygons(files[0])[0]
+    if re.fullmatch(r"[-−+\d.,;\s()\[\]]*\d[-−+\d.,;\s()\[\]]*", region):
+        box = [float(n) for n in re.findall(r"-?\d+\.?\d*", region.replace("−", "-"))]
+        if len(box) != 4 or box[0] >= box[2] or box[1] >= box[3]:
+            raise InputError(
+                f"The region {region!r} is not a bounding box. Give west,south,east,north in "
+                "degrees, as in -74.02,40.70,-73.93,40.80."
+            )
+        return np.array([shapely.box(*box)], dtype=object)
+    if zones is None:
+        raise InputError(
+            f"The region {region!r} is no file and no bounding box (west,south,east,north). "
+            "To choose a borough or zones by name, give --zones too."
+        )
+    return zones.shapes[_named(region, zones)]
+
+
+def _named(region: str, zones: Zones) -> list[int]:
+    places: dict[str, list[int]] = {}
+    for labels in (zones.boroughs, zones.names):
+        for at, label in enumerate(labels):
+            places.setdefault(squash(label or ""), []).append(at)
+    places.pop("", None)
+    names = [region] if squash(region) in places else re.split("[,;]", region.strip(" ,;"))
+    for name in names:
+        if squash(name) not in places:
+            known = sorted(set(filter(None, (*zones.boroughs, *zones.names))))
+            close = difflib.get_close_matches(name.strip().title(), known, cutoff=0.5) or known[:5]
+            advice = f"Try one of: {', '.join(close)}." if close else "Give a polygon file instead."
+            raise InputError(f"The zones have no borough or zone named {name.strip()!r}. {advice}")
+    return sorted({at for name in names for at in places[squash(name)]})

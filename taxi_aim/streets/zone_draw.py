@@ -1,0 +1,106 @@
+"""The nodes among which the end of a trip is drawn when only its zone is known."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+import xxhash
+from numpy.typing import NDArray
+
+End = Literal["pickup", "dropoff"]
+
+_MAX_SLOTS = 1 << 15
+_MAX_DENSE_ID = 1 << 20
+
+
+@dataclass(frozen=True)
+class ZoneNodes:
+    """For each zone and end, a run of slots in which a node stands as often as its weight says.
+
+    Attributes:
+        zone_ids: The zones that have nodes, in rising order.
+        starts: Where the runs begin in `slots`: those of the pickups, those of the drop-offs,
+            and the end of the last.
+        slots: Node indices.
+
+    """
+
+    zone_ids: NDArray[np.int32]
+    starts: NDArray[np.int64]
+    slots: NDArray[np.int32]
+
+    @classmethod
+    def build(
+        cls, members: Mapping[int, NDArray[np.int32]], weights: Mapping[End, NDArray[np.int64]]
+    ) -> Self:
+        """From each zone's nodes and every node's weights; a zone without weight is uniform."""
+        zone_ids = sorted(members)
+        runs = [
+            _slots(members[zone], weight[members[zone]])
+            for weight in (weights["pickup"], weights["dropoff"])
+            for zone in zone_ids
+        ]
+        return cls(
+            zone_ids=np.array(zone_ids, dtype=np.int32),
+            starts=np.cumsum([0, *map(len, runs)], dtype=np.int64),
+            slots=np.concatenate([np.empty(0, np.int32), *runs], dtype=np.int32),
+        )
+
+    def draw(
+        self, zone_ids: NDArray[np.int32], seeds: NDArray[np.uint64], *, end: End
+    ) -> NDArray[np.int32]:
+        """A node index for each trip, or -1 where its zone has none.
+
+        The two ends use different halves of a seed, so one seed may serve both.
+        """
+        count = len(self.zone_ids)
+        starts = self.starts[: count + 1] if end == "pickup" else self.starts[count:]
+        # One more run, of the single slot -1, takes the unknown zones.
+        sizes = np.append(np.diff(starts), 1)
+        first = np.append(starts[:-1], len(self.slots))
+        half = seeds >> np.uint64(32) if end == "pickup" else seeds & np.uint64(0xFFFFFFFF)
+        run = self._runs(zone_ids)
+        slot = half.view(np.int64)
+        slot *= sizes[run]
+        slot >>= 32
+        slot += first[run]
+        return np.append(self.slots, np.int32(-1))[slot]
+
+    def _runs(self, zone_ids: NDArray[np.int32]) -> NDArray[np.intp]:
+        known, count = self.zone_ids, len(self.zone_ids)
+        if count and known[0] >= 0 and known[-1] < _MAX_DENSE_ID:
+            table = np.full(known[-1] + 2, count, dtype=np.intp)
+            table[known] = np.arange(count)
+            return table[np.clip(zone_ids, -1, known[-1] + 1)]
+        at = np.searchsorted(known, zone_ids)
+        return np.where(np.append(known, 0)[at] == zone_ids, at, count)
+
+    def fingerprint(self) -> str:
+        """A digest that changes whenever a draw could."""
+        digest = xxhash.xxh3_128()
+        for array in (self.zone_ids, self.starts, self.slots):
+            digest.update(len(array).to_bytes(8, "little") + array.tobytes())
+        return digest.hexdigest()
+
+    def save(self, file: Path) -> None:
+        """Write the arrays to one file, under exactly this name."""
+        with file.open("wb") as stream:
+            np.savez_compressed(
+                stream, zone_ids=self.zone_ids, starts=self.starts, slots=self.slots
+            )
+
+    @classmethod
+    def load(cls, file: Path) -> Self:
+        """Read what `save` wrote."""
+        with np.load(file, allow_pickle=False) as arrays:
+            return cls(**{field.name: arrays[field.name] for field in fields(cls)})
+
+
+def _slots(nodes: NDArray[np.int32], weights: NDArray[np.int64]) -> NDArray[np.int32]:
+    total = int(weights.sum())
+    if total == 0:
+        return nodes
+    size = min(total, max(_MAX_SLOTS, 16 * len(nodes)))
+    return np.repeat(nodes, np.diff(np.cumsum(weights) * size // total, prepend=0))

@@ -1,0 +1,167 @@
+"""Taxi zones, and the nodes that lie in them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxi_aim.errors import InputError
+from taxi_aim.resources import read_schema
+from taxi_aim.streets.polygons import polygon_files, read_polygons
+from taxi_aim.streets.zone_draw import End, ZoneNodes
+
+if TYPE_CHECKING:
+    from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
+    from taxi_aim.streets.network import Network
+    from taxi_aim.streets.polygons import Shapes
+    from taxi_aim.streets.table_file import TextTable
+
+__all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_files", "zone_nodes"]
+
+_REACH_M = 300.0
+_GRID = 30
+_MANY_NODES = 10
+# About 40 m and 300 m: a street on a zone's edge, and a pier or a bridge off its shore.
+_EDGE_DEGREES = 0.0004
+_NEARBY_DEGREES = 0.003
+
+
+@dataclass(frozen=True)
+class Zones:
+    """Zones in the order of their ids; the polygons of a repeated id are one zone.
+
+    Attributes:
+        ids: The numbers by which trips refer to them.
+        names: Their names, where known.
+        boroughs: The larger areas to which they belong, where known.
+        shapes: Their outlines in degrees of longitude and latitude.
+
+    """
+
+    ids: list[int]
+    names: list[str | None]
+    boroughs: list[str | None]
+    shapes: Shapes
+
+
+def zone_files(path: Path) -> list[Path]:
+    """The files that `read_zones` reads. Opens none."""
+    return polygon_files(path)
+
+
+def read_zones(path: Path) -> Zones:
+    """The zones in a shapefile, zipped or not, or in GeoJSON, in any projection."""
+    import shapely
+
+    shapes, table = read_polygons(path)
+    key, numbers = _ids(table)
+    ids, first = np.unique(numbers, return_index=True)
+
+    def labels(field: str) -> list[str | None]:
+        names = read_schema("reading/street_words")["zones"][field]
+        columns = [column for column in table.find(*names) if column != key]
+        return table.frame[columns[0]].gather(first).to_list() if columns else [None] * len(ids)
+
+    merged = np.array([shapely.union_all(shapes[numbers == zone]) for zone in ids], dtype=object)
+    shapely.prepare(merged)
+    return Zones(ids.tolist(), labels("name"), labels("borough"), merged)
+
+
+def _ids(table: TextTable) -> tuple[str, NDArray[np.int64]]:
+    from taxi_aim.streets.table_file import numbers
+
+    for column in table.find(*read_schema("reading/street_words")["zones"]["id"]):
+        values = numbers(table.frame[column])
+        if not values.has_nulls() and ((values % 1 == 0) & (values.abs() < 2**31)).all():
+            return column, values.to_numpy().astype(np.int64)
+    raise InputError(
+        f"{table.file} does not give every zone a whole number as its id. {table.listing} "
+        "Add an attribute named LocationID with the numbers that the trips use."
+    )
+
+
+def name_nodes(network: Network, zones: Zones) -> Network:
+    """The network with each nameless node named after the zone in which, or by which, it lies."""
+    import polars as pl
+    import shapely
+
+    points = _points(network)
+    tree = shapely.STRtree(zones.shapes)
+    zone_of = np.full(len(points), len(zones.ids))
+    zone, node = shapely.STRtree(points).query(zones.shapes, predicate="intersects")
+    np.minimum.at(zone_of, node, zone)
+    outside = np.flatnonzero(zone_of == len(zones.ids))
+    node, zone = tree.query_nearest(points[outside], max_distance=_NEARBY_DEGREES)
+    np.minimum.at(zone_of, outside[node], zone)
+    labels = [name or f"Zone {zone}" for zone, name in zip(zones.ids, zones.names, strict=True)]
+    names = pl.Series([*labels, None], dtype=pl.String).gather(zone_of)
+    return replace(network, nodes=network.nodes.with_columns(pl.col("name").fill_null(names)))
+
+
+def zone_nodes(
+    network: Network, zones: Zones, settings: ZoneSettings, reading: ReadingSettings
+) -> ZoneNodes:
+    """The snappable nodes of each zone that the network covers, weighted if the settings say so."""
+    import shapely
+
+    snappable = np.flatnonzero(network.nodes["snappable"].to_numpy()).astype(np.int32)
+    tree = shapely.STRtree(_points(network)[snappable])
+    members = {}
+    for zone, shape in zip(zones.ids, zones.shapes, strict=True):
+        inside = tree.query(shape, predicate="intersects")
+        if not len(inside):
+            inside = tree.query(shape, predicate="dwithin", distance=_EDGE_DEGREES)
+        if len(inside):
+            members[zone] = snappable[np.sort(inside)]
+    shares = covered_shares(network, zones)
+    # An airport or a park is mostly without streets, but has more nodes than the foot of a bridge.
+    covered = {
+        zone: nodes
+        for zone, nodes in members.items()
+        if shares[zone] >= settings.min_covered_share * (0.5 if len(nodes) >= _MANY_NODES else 1)
+    }
+    if not covered:
+        raise InputError(
+            "The street network covers none of the zones. Check that both are of the same city, "
+            "or lower min_covered_share under [zones] in taxi-aim.toml."
+        )
+    if settings.weights is None:
+        even = np.zeros(len(network.nodes), np.int64)
+        weights: dict[End, NDArray[np.int64]] = {"pickup": even, "dropoff": even}
+    else:
+        from taxi_aim.streets.zone_weights import count_ends
+
+        weights = count_ends(network, settings.weights, reading)
+    return ZoneNodes.build(covered, weights)
+
+
+def covered_shares(network: Network, zones: Zones) -> dict[int, float]:
+    """For each zone, the share of its area that is within reach of a snappable node."""
+    import shapely
+    from scipy.spatial import KDTree
+
+    from taxi_aim.streets.geometry import in_space
+
+    nodes = network.nodes.filter("snappable")
+    tree = KDTree(in_space(nodes["lat"], nodes["lon"]))
+    shares = {}
+    steps = (np.arange(_GRID) + 0.5) / _GRID
+    for zone, shape in zip(zones.ids, zones.shapes, strict=True):
+        west, south, east, north = shape.bounds
+        lon, lat = np.meshgrid(west + (east - west) * steps, south + (north - south) * steps)
+        inside = shapely.contains_xy(shape, lon, lat)
+        centre = shape.representative_point()
+        probes = in_space(np.append(lat[inside], centre.y), np.append(lon[inside], centre.x))
+        distances, _ = tree.query(probes, distance_upper_bound=_REACH_M)
+        shares[zone] = float(np.isfinite(distances).mean())
+    return shares
+
+
+def _points(network: Network) -> Shapes:
+    import shapely
+
+    return np.asarray(shapely.points(network.nodes.select("lon", "lat").to_numpy()))
