@@ -1,0 +1,86 @@
+import csv
+import json
+import sys
+
+import numpy as np
+import pytest
+
+from flows.cli import main
+from taxi_aim.spectral import METHODS, decompose
+
+EDGES = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (7, 7)]
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "g.txt").write_text("".join(f"{a} {b}\n" for a, b in EDGES))
+    (tmp_path / "s.csv").write_text("node,am,none\n7,6,0\n1,1,0\n2,2,0\n3,3,0\n4,4,0\n5,5,0\n")
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["taxi-aim", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_spectrum_lists_the_repeated_integer_eigenvalues(run, tmp_path):
+    status, out, _ = run("spectrum g.txt --format json --workspace unused")
+    result = json.loads(out)
+    assert (status, result["nodes"], result["edges"]) == (0, 6, 6)
+    found = [(entry["value"], entry["kernel_dimensions"]) for entry in result["eigenvalues"]]
+    assert found == [(0, [1, 2]), (1, [2])]
+    assert not (tmp_path / "unused").exists()
+
+
+def test_spectrum_of_the_giant_component(run):
+    _, out, err = run("spectrum g.txt --giant strong")
+    assert out == "3 nodes, 3 edges; no repeated eigenvalues found\n"
+    assert "keeps 3 of 6 nodes" in err
+
+
+def test_spectrum_finds_other_repeated_eigenvalues_on_request(run, tmp_path):
+    (tmp_path / "g.txt").write_text("1 2\n2 3\n3 1\n3 4\n4 5\n5 6\n6 4\n")
+    rows = list(csv.DictReader(run("spectrum g.txt --all --format csv")[1].splitlines()))
+    assert [(row["exact"], row["kernel_dimensions"]) for row in rows] == [
+        ("true", "1 2"),
+        ("false", "1 2"),
+        ("false", "1 2"),
+    ]
+    assert float(rows[2]["imaginary"]) == pytest.approx(np.sqrt(3) / 2)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_transform_prints_what_the_library_computes(run, method):
+    A = np.zeros((8, 8))
+    A[tuple(np.transpose(EDGES))] = 1
+    d, s = decompose(A[np.ix_(*[[1, 2, 3, 4, 5, 7]] * 2)], method), np.arange(1, 7)
+    command = f"transform g.txt s.csv --method {method} --signal-column am --format json"
+    components = json.loads(run(command)[1])["components"]
+    assert [c["energy_share"] for c in components] == pytest.approx(d.energy(s) / (s @ s))
+    coefficients = json.loads(run(f"{command} --show coefficients")[1])["coefficients"]
+    printed = [complex(c["coefficient_re"], c["coefficient_im"]) for c in coefficients]
+    assert printed == pytest.approx(d.transform(s))
+
+
+def test_the_top_components_of_each_signal_and_no_share_of_nothing(run):
+    rows = list(csv.DictReader(run("transform g.txt s.csv --top 1 --format csv")[1].splitlines()))
+    assert [row["signal"] for row in rows] == ["am", "none"]
+    assert [float(rows[0]["energy"]), rows[1]["energy_share"]] == [pytest.approx(48), ""]
+
+
+def test_a_warning_goes_to_standard_error_as_a_sentence(run, tmp_path):
+    (tmp_path / "w.txt").write_text("0 0 1\n" + "".join(f"{i} {i + 1} 3\n" for i in range(25)))
+    status, out, err = run(
+        "transform w.txt s.csv --weight 3 --fill 0 --method jordan --format json"
+    )
+    assert status == 0
+    assert f"Warning: {json.loads(out)['warnings'][0]}\n" in err
+
+
+def test_mistakes_end_in_a_message_that_names_the_file(run, tmp_path):
+    assert run("spectrum absent.gml")[0].startswith("Error: absent.gml: cannot be read")
+    (tmp_path / "big.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(13_000)))
+    assert "big.txt: The graph has 13,001 nodes" in run("transform big.txt s.csv --fill 0")[0]
