@@ -1,1 +1,16 @@
 """Prefect flows, and the command line that triggers them."""
+
+import os
+
+# Before Prefect is imported, and only where the user has not chosen otherwise.
+_DEFAULTS = {
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "GX_ANALYTICS_ENABLED": "false",
+}
+if not any(os.environ.get(name, "").lower() in {"1", "true"} for name in _DEFAULTS):
+    os.environ.setdefault("DO_NOT_TRACK", "1")
+for _name, _value in _DEFAULTS.items():
+    os.environ.setdefault(_name, _value)
+# What the library logs also goes to the run's page in the UI.
+os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "taxi_aim")

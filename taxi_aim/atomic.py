@@ -28,20 +28,32 @@ def new_file(target: Path) -> Iterator[Path]:
 @contextmanager
 def new_folder(target: Path) -> Iterator[Path]:
     """A folder to fill, which becomes `target` unless another process made that first."""
-    draft = _draft_of(target)
+    with draft_folder(target) as draft:
+        yield draft
+        finish_folder(draft, target)
+
+
+@contextmanager
+def draft_folder(beside: Path) -> Iterator[Path]:
+    """A folder to fill, which is deleted unless `finish_folder` gives it a name."""
+    draft = _draft_of(beside)
     draft.mkdir()
     try:
         yield draft
-        for path in (*draft.rglob("*"), draft):
-            _flush(path)
-        try:
-            draft.rename(target)
-        except OSError:
-            if not target.is_dir():
-                raise
-        _flush(target.parent)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def finish_folder(draft: Path, target: Path) -> None:
+    """Put a draft on disk for good and rename it, unless the target exists by now."""
+    for path in (*draft.rglob("*"), draft):
+        _flush(path)
+    try:
+        draft.rename(target)
+    except OSError:
+        if not target.is_dir():
+            raise
+    _flush(target.parent)
 
 
 def remove(path: Path) -> None:

@@ -17,5 +17,9 @@ class QualityError(TaxiAimError):
     """Data that fails a hard expectation."""
 
 
+class DownloadError(TaxiAimError):
+    """A file that a service would not deliver."""
+
+
 class WorkspaceError(TaxiAimError):
     """A workspace that is missing, too new or cannot be written."""

@@ -1,5 +1,6 @@
 """The command group and the options that its commands share."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -42,3 +43,8 @@ def _options(
     ] = False,
 ) -> None:
     """Options that stand before any command."""
+
+
+def workspace_flag(root: Path) -> str:
+    """What a suggested command needs at its end to reach this workspace."""
+    return "" if root == DEFAULT_WORKSPACE.resolve() else f" --workspace {shlex.quote(str(root))}"

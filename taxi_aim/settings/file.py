@@ -12,6 +12,7 @@ from taxi_aim.atomic import write_text
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings import pipeline
+from taxi_aim.settings.download import DownloadSettings
 from taxi_aim.settings.reading import (
     CoverageSettings,
     ReadingSettings,
@@ -41,16 +42,14 @@ class Settings(BaseSettings):
     spectral: pipeline.SpectralSettings = pipeline.SpectralSettings()
     hotspots: pipeline.HotspotSettings = pipeline.HotspotSettings()
     resources: pipeline.ResourceSettings = pipeline.ResourceSettings()
+    download: DownloadSettings = DownloadSettings()
     signals: dict[str, SignalDefinition] = Field(default_factory=dict)
 
     @field_validator("signals")
     @classmethod
     def _check_names(cls, signals: dict[str, SignalDefinition]) -> dict[str, SignalDefinition]:
         for name in signals:
-            if not name.strip() or not name.isprintable():
-                raise ValueError(f"{name!r} cannot name a signal: use visible characters")
-            if name in read_schema("signals"):
-                raise ValueError(f"{name!r} is a built-in signal: choose another name")
+            _check_name(name)
         return signals
 
     @classmethod
@@ -81,7 +80,7 @@ def load_settings(workspace: Path) -> Settings:
     except SettingsError as error:
         raise InputError(f"A TAXI_AIM_ environment variable cannot be read: {error}") from error
     except ValidationError as error:
-        raise InputError(f"{path} or a TAXI_AIM_ variable: {explain(error)}") from error
+        raise InputError(f"{path} or a TAXI_AIM_ variable: {_explain(error)}") from error
     if settings.zones.weights is None:
         return settings
     weights = path.parent.resolve() / settings.zones.weights.expanduser()
@@ -89,7 +88,24 @@ def load_settings(workspace: Path) -> Settings:
     return settings.model_copy(update={"zones": zones})
 
 
-def explain(error: ValidationError) -> str:
+def with_signal(settings: Settings, name: str, parts: Mapping[str, str]) -> Settings:
+    """The settings with one more signal, or with a new definition for one."""
+    try:
+        _check_name(name)
+        definition = SignalDefinition.model_validate(parts)
+    except ValidationError as error:
+        raise InputError(f"The signal {name}: {_explain(error)}") from error
+    return settings.model_copy(update={"signals": {**settings.signals, name: definition}})
+
+
+def _check_name(name: str) -> None:
+    if not name.strip() or not name.isprintable():
+        raise InputError(f"{name!r} cannot name a signal: use visible characters")
+    if name in read_schema("signals"):
+        raise InputError(f"{name!r} is a built-in signal: choose another name")
+
+
+def _explain(error: ValidationError) -> str:
     """Every problem that pydantic found, by the name of its setting."""
     problems = []
     for problem in error.errors():

@@ -1,0 +1,13 @@
+# The pool that `taxi-aim serve --work-pool NAME` creates if it does not exist. Its worker needs
+# taxi-aim installed and the workspace at the same path: `prefect worker start --pool NAME`.
+type: process
+description: Runs taxi-aim's flows on a machine that can reach the workspace.
+# Runs on one workspace take turns, so more than two would only wait.
+concurrency_limit: 2
+job_variables:
+  env:
+    DO_NOT_TRACK: "1"
+    PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY: "false"
+    PREFECT_LOGGING_EXTRA_LOGGERS: taxi_aim
+    # A tasks.py or flows/ in the worker's folder must not hide taxi-aim's own.
+    PYTHONSAFEPATH: "1"

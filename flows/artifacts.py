@@ -1,0 +1,89 @@
+"""What a run shows on its page in the Prefect UI."""
+
+import re
+import time
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, cast
+
+from prefect.artifacts import (
+    create_markdown_artifact,
+    create_progress_artifact,
+    update_progress_artifact,
+)
+
+from taxi_aim.resources import read_schema
+from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.outputs import Place
+from taxi_aim.workspace.state import Results, RunOutcome
+
+if TYPE_CHECKING:
+    from uuid import UUID
+
+
+class Progress:
+    """The run's progress bar."""
+
+    def __init__(self) -> None:
+        self._id = cast("UUID", create_progress_artifact(0, key="progress", description="Progress"))
+        self._sent = time.monotonic()
+
+    def reach(self, percent: float) -> None:
+        """Move the bar, at most once a second until it is full."""
+        if percent >= 100 or time.monotonic() - self._sent > 1:
+            update_progress_artifact(self._id, percent)
+            self._sent = time.monotonic()
+
+
+def post_outcome(workspace: Workspace, outcome: RunOutcome) -> None:
+    """Post the accounting of trips, the quality results and the hotspots."""
+    pages = {
+        "trip-accounting": ("What became of the trips", _accounting(outcome)),
+        "quality": ("Quality results", _quality(workspace, outcome.results)),
+        "hotspots": ("Hotspots", _hotspots(outcome.results)),
+    }
+    for key, (title, blocks) in pages.items():
+        create_markdown_artifact("\n\n".join(blocks), key=key, description=title)
+
+
+def as_text(value: object) -> str:
+    """A value as Markdown that shows just its characters, on one line."""
+    return re.sub(r"[^\w .,]|_", lambda char: f"&#{ord(char[0])};", " ".join(str(value).split()))
+
+
+def _accounting(outcome: RunOutcome) -> Iterable[str]:
+    meanings = read_schema("outcomes")
+    if outcome.set_aside:
+        yield "### Files set aside"
+        yield _table(("File", "Reason"), outcome.set_aside.items())
+    yield "### Rows by outcome"
+    rows = [
+        (name, f"{count:,}", meanings[name]) for name, count in outcome.results.outcomes.items()
+    ]
+    yield _table(("Outcome", "Rows", "Meaning"), rows)
+    if outcome.passed_over:
+        yield "### Files passed over"
+        yield _table(("File", "Reason"), outcome.passed_over.items())
+    yield from map(as_text, outcome.results.notes)
+
+
+def _quality(workspace: Workspace, results: Results) -> Iterable[str]:
+    met = results.expectations - len(results.unmet)
+    yield f"{met} of {results.expectations} expectations are met."
+    if results.unmet:
+        yield _table(("Checked", "Not met"), results.unmet)
+    yield from (f"**Warning:** {as_text(warning)}" for warning in results.warnings)
+    # Browsers do not follow a link from a served page to a file, so the address is spelt out.
+    yield f"Data Docs: open {as_text(workspace.data_docs.as_uri())} in a browser."
+
+
+def _hotspots(results: Results) -> Iterable[str]:
+    if not results.hotspots:
+        yield "No signal has a hotspot."
+    for signal, places in results.hotspots.items():
+        yield f"### {as_text(signal)}"
+        yield _table(Place.HEADINGS, [place.cells() for place in places])
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *([as_text(cell) for cell in row] for row in rows)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

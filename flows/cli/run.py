@@ -1,0 +1,106 @@
+"""The commands that publish: ``run``, ``demo``, ``signal`` and ``forget``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
+from flows.cli.launch import launch, show_progress
+from taxi_aim.workspace.folder import Workspace
+
+
+def _option(metavar: str, text: str) -> object:
+    return typer.Option(metavar=metavar, help=text)
+
+
+@app.command()
+def demo(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
+    """Run the whole pipeline on a generated city. Nothing is downloaded."""
+    from taxi_aim.demo.files import write_demo
+
+    show_progress()
+    opened = Workspace.create(workspace)
+    inputs = write_demo(opened)
+    launch(
+        "flows.pipeline.run_pipeline",
+        opened,
+        {"trips": [str(inputs.trips)], "streets": str(inputs.streets)},
+    )
+    typer.echo(f"\nThis city and its trips are synthetic. Planted hotspots: {inputs.planted}.")
+
+
+@app.command()
+def run(
+    trips: Annotated[
+        list[str] | None, typer.Argument(metavar="[TRIPS]...", help="Trip files, folders or globs.")
+    ] = None,
+    streets: Annotated[
+        str | None, _option("PATH", "A street file, or a folder with a nodes and an edges table.")
+    ] = None,
+    zones: Annotated[
+        str | None,
+        _option("PATH", 'Zone polygons: a shapefile, zipped or not, or GeoJSON. "" unsets.'),
+    ] = None,
+    region: Annotated[
+        str | None,
+        _option(
+            "R",
+            "The part to analyse: a polygon file, west,south,east,north, or names of boroughs or"
+            ' zones. "" unsets.',
+        ),
+    ] = None,
+    dask: Annotated[
+        str | None, _option("ADDRESS", "Spread the files over a Dask scheduler, or `local`.")
+    ] = None,
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+) -> None:
+    """Route trips, count them, find the hotspots and publish.
+
+    The inputs are remembered, so a bare `run` takes up whatever is new in them. The status is 3
+    if the run published but set a file aside.
+    """
+    from taxi_aim.trips.discover import find_trip_files
+
+    if trips:
+        find_trip_files(trips)  # A mistyped path is reported before a server is started.
+    opened = Workspace.create(workspace) if trips or streets else _existing(workspace)
+    inputs = {"trips": trips, "streets": streets, "zones": zones, "region": region}
+    launch("flows.pipeline.run_pipeline", opened, {**inputs, "dask": dask})
+
+
+@app.command()
+def signal(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Its name in the warehouse.")],
+    years: Annotated[str | None, _option("LIST", "Such as 2010-2011,2013.")] = None,
+    months: Annotated[str | None, _option("LIST", "Such as 6-8 or nov-feb.")] = None,
+    weekdays: Annotated[str | None, _option("LIST", "Such as fri or mon-fri.")] = None,
+    hours: Annotated[str | None, _option("LIST", "By their start, such as 21 or 22-1.")] = None,
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+) -> None:
+    """Define a signal, transform it and publish it. Ranges are inclusive and may wrap."""
+    from taxi_aim.settings.file import load_settings, with_signal
+
+    opened = Workspace.open(workspace)
+    given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
+    parts = {key: text for key, text in given.items() if text is not None}
+    with_signal(load_settings(opened.root), name, parts)
+    launch("flows.pipeline.define_signal", opened, {"name": name, **parts}, signal=name)
+
+
+@app.command()
+def forget(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILES...", help="Files, folders or globs, even if deleted."),
+    ],
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+) -> None:
+    """Drop the counts of trip files. They come back only if they are named to `run`, or change."""
+    launch("flows.pipeline.forget_files", Workspace.open(workspace), {"files": files})
+
+
+def _existing(workspace: Path) -> Workspace:
+    """A folder with a settings file is a workspace about to begin."""
+    begun = (workspace / "taxi-aim.toml").exists()
+    return Workspace.create(workspace) if begun else Workspace.open(workspace)

@@ -1,0 +1,79 @@
+"""The ``status`` command."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import typer
+
+from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
+from flows.cli.printing import format_table, printable
+from taxi_aim.workspace.folder import Workspace
+
+if TYPE_CHECKING:
+    from taxi_aim.workspace.state import State
+
+
+@app.command()
+def status(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
+    """Show what is loaded, what was set aside and why, and the last run."""
+    from taxi_aim.warehouse.connect import mend_if_moved
+    from taxi_aim.workspace.state import State
+
+    opened = Workspace.open(workspace)
+    mend_if_moved(opened)
+    state = State.load(opened)
+    lines = [*_overview(opened, state), *_files(opened, state), *_results(state)]
+    typer.echo(printable("\n".join(lines)))
+
+
+def _overview(workspace: Workspace, state: "State") -> Iterator[str]:
+    from flows.server.lease import ServerFiles
+    from taxi_aim.settings import load_settings
+    from taxi_aim.workspace.state import LastRun
+
+    size = sum(path.stat().st_size for path in workspace.store.glob("*/[!.]*/[!.]*"))
+    yield f"Workspace: {workspace.root} ({size / 1e6:,.0f} MB of partitions)"
+    inputs = load_settings(workspace.root).inputs
+    for role in ("streets", "zones", "region"):
+        if value := getattr(inputs, role):
+            yield f"{role.capitalize() + ':':<11}{value}"
+    published = (
+        f"{state.runs[-1].published_at:%Y-%m-%d %H:%M:%S} UTC" if state.runs else "nothing yet"
+    )
+    yield f"Published: {published}"
+    last = LastRun.load(workspace)
+    if last.run_id:
+        unfinished = "Running." if workspace.is_busy() else "Interrupted; the next run carries on."
+        yield f"Last run:  {last.started_at:%Y-%m-%d %H:%M:%S} UTC. {last.outcome or unfinished}"
+    if (server := ServerFiles.of(workspace).running()) and server.ui:
+        yield f"Served at: {server.url}"
+
+
+def _files(workspace: Workspace, state: "State") -> Iterator[str]:
+    if not state.sources:
+        return
+    rows = [
+        (
+            name,
+            source.status + " (deleted)" * (not workspace.path_of(name).exists()),
+            f"{source.rows:,}",
+            f"{source.routed:,}",
+        )
+        for name, source in state.sources.items()
+    ]
+    yield "\n" + format_table(("File", "Status", "Rows", "Routed"), rows)
+    for name, source in state.sources.items():
+        if source.reason:
+            kept = " The counts of its earlier version stay." * bool(source.routed)
+            yield f"\n{name} ({source.status}): {source.reason}{kept}"
+
+
+def _results(state: "State") -> Iterator[str]:
+    from flows.cli.summary import format_accounting
+
+    if state.results:
+        yield ""
+        yield from format_accounting(state.results)
+        yield from (f"Note: {note}" for note in state.results.notes)
+        yield from (f"Warning: {name}: {failure}" for name, failure in state.results.unmet)
+        yield from (f"Warning: {warning}" for warning in state.results.warnings)

@@ -1,0 +1,128 @@
+"""The flows. Prefect's UI takes the descriptions of their parameters from these docstrings."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from prefect import flow
+from prefect.client.schemas.objects import State as RunState
+
+from flows.intake import fetch_months, take_up, use_known_files
+from flows.session import Session, in_workspace
+from flows.update import update_warehouse
+from taxi_aim.download.tlc import Service, month_range
+from taxi_aim.settings.file import update_settings, with_signal
+from taxi_aim.settings.pipeline import InputSettings
+from taxi_aim.workspace.sources import forget
+from taxi_aim.workspace.state import RunOutcome
+
+__all__ = ["backfill_months", "define_signal", "forget_files", "run_pipeline"]
+
+
+@flow(name="taxi-aim-run", persist_result=False)
+def run_pipeline(
+    workspace: Path,
+    trips: list[str] | None = None,
+    streets: str | None = None,
+    zones: str | None = None,
+    region: str | None = None,
+    dask: str | None = None,
+    *,
+    wait_for_copies: bool = False,
+) -> RunState[Any]:
+    """Take up new and changed trip files, and publish counts, signals and hotspots.
+
+    Args:
+        workspace: The folder that holds the settings, the counts and the warehouse.
+        trips: Files, folders or globs to add to those that the workspace remembers.
+        streets: A street file, or a folder with a nodes and an edges table, to use from now on.
+        zones: Zone polygons to use from now on.
+        region: The part to analyse: a polygon file, a bounding box, or names of zones or boroughs.
+        dask: The address of a Dask scheduler, or "local".
+        wait_for_copies: Leave files that are still being written for a later run.
+
+    """
+    given = InputSettings(trips=tuple(trips or ()), streets=streets, zones=zones, region=region)
+    return in_workspace(
+        workspace, lambda session: take_up(session, given, dask, wait=wait_for_copies)
+    )
+
+
+@flow(
+    name="taxi-aim-backfill",
+    flow_run_name="backfill-{first_month}-{last_month}",
+    persist_result=False,
+)
+def backfill_months(
+    workspace: Path,
+    first_month: str,
+    last_month: str,
+    service: Service = "yellow",
+    dask: str | None = None,
+) -> RunState[Any]:
+    """Download TLC's files for a range of months, and publish them with what is there.
+
+    Args:
+        workspace: The folder that holds the settings, the counts and the warehouse.
+        first_month: The first month, such as 2019-01.
+        last_month: The last month, inclusive. Months that TLC has not published are passed over.
+        service: Yellow cabs or green cabs.
+        dask: The address of a Dask scheduler, or "local".
+
+    """
+
+    def work(session: Session) -> RunOutcome:
+        given = fetch_months(session, service, month_range(first_month, last_month))
+        return take_up(session, given, dask, wait=False)
+
+    return in_workspace(workspace, work)
+
+
+@flow(name="taxi-aim-signal", flow_run_name="signal-{name}", persist_result=False)
+def define_signal(
+    workspace: Path,
+    name: str,
+    years: str | None = None,
+    months: str | None = None,
+    weekdays: str | None = None,
+    hours: str | None = None,
+) -> RunState[Any]:
+    """Define a signal, transform it and publish it. Nothing is routed or decomposed again.
+
+    Args:
+        workspace: The folder that holds the settings, the counts and the warehouse.
+        name: The name of the signal in the warehouse.
+        years: Years such as 2010-2011,2013; all if empty.
+        months: Months such as 6-8 or nov-feb; all if empty.
+        weekdays: Weekdays such as mon-fri or sat,sun; all if empty.
+        hours: Hours by their start, such as 21 or 22-1; all if empty.
+
+    """
+    given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
+    parts = {key: text for key, text in given.items() if text}
+
+    def work(session: Session) -> RunOutcome:
+        session.settings = with_signal(session.settings, name, parts)
+        use_known_files(session)
+        remember = partial(update_settings, session.workspace.root, "signals", {name: parts})
+        return update_warehouse(session, remember, new_signal=name)
+
+    return in_workspace(workspace, work)
+
+
+@flow(name="taxi-aim-forget", persist_result=False)
+def forget_files(workspace: Path, files: list[str]) -> RunState[Any]:
+    """Drop the counts of some files. They are taken up again only if named, or if they change.
+
+    Args:
+        workspace: The folder that holds the settings, the counts and the warehouse.
+        files: Files, folders or globs; they need not exist any more.
+
+    """
+
+    def work(session: Session) -> RunOutcome:
+        use_known_files(session)
+        forget(session.workspace, session.state.sources, files)
+        return update_warehouse(session)
+
+    return in_workspace(workspace, work)

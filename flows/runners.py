@@ -1,0 +1,46 @@
+"""Where the work on each file runs: here, or on a Dask cluster."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+
+from taxi_aim.errors import InputError
+
+
+@contextmanager
+def file_runner(dask: str | None, threads: int) -> Iterator[tuple[TaskRunner[Any], int]]:
+    """A task runner, and the threads that each of its tasks may use.
+
+    Here, files take turns and each has all cores. Dask gives each task one thread of a worker.
+    """
+    if not dask:
+        with ThreadPoolTaskRunner[Any](max_workers=1) as local:
+            yield local, threads
+        return
+    from prefect_dask.task_runners import DaskTaskRunner
+
+    if dask == "local":
+        cluster = {
+            "n_workers": threads,
+            "threads_per_worker": 1,
+            "host": "127.0.0.1",
+            "dashboard_address": None,
+            "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            "silence_logs": logging.CRITICAL,
+        }
+        runner = DaskTaskRunner(cluster_kwargs=cluster)
+    else:
+        runner = DaskTaskRunner(address=dask, client_kwargs={"timeout": 10})
+    with ExitStack() as stack:
+        try:
+            workers = stack.enter_context(runner).client.nthreads()
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {dask} ({error}). Start one, or use --dask local."
+            ) from error
+        if not workers:
+            logging.getLogger("taxi_aim.flows").warning("Waiting for a worker to join %s", dask)
+        yield runner, 1

@@ -1,0 +1,1 @@
+"""The Prefect server of a workspace, and the schedules that run on it."""

@@ -1,0 +1,4 @@
+kind: table
+row: 'Private: the outputs behind this warehouse.'
+columns:
+  manifest: [varchar, 'Their folders, as JSON.']

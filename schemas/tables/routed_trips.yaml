@@ -1,0 +1,8 @@
+kind: view
+row: A trip that is counted. Its trajectory follows from this row and the network.
+columns:
+  source_file: [varchar, The file that the trip comes from.]
+  origin_node: [node_id, The node at which it begins.]
+  destination_node: [node_id, The node at which it ends.]
+  pickup_at: [timestamp, 'When it begins, in local wall-clock time.']
+  duration_s: [integer, Elapsed seconds; null if the file has no drop-off times.]

@@ -1,0 +1,1 @@
+"""A generated city with a year of trips, for trying the pipeline without a download."""

@@ -1,0 +1,1 @@
+"""Fetching trips and zones from TLC, and streets from OpenStreetMap."""

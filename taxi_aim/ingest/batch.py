@@ -1,0 +1,101 @@
+"""A batch: the snapped trips of one file, with an account of all its rows."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from taxi_aim.arrays import Integers
+from taxi_aim.ingest.outcomes import Outcome, Rules, floats, hash_rows
+from taxi_aim.ingest.rows import Chunk
+from taxi_aim.routing.snapped import append_trips, snapped_writer
+from taxi_aim.routing.walk import HOUR_S, Trips
+from taxi_aim.workspace.outputs import BatchSummary
+
+_SAMPLE = 1000
+
+
+def write_batch(folder: Path, chunks: Iterable[Chunk], rules: Rules) -> BatchSummary:
+    """Judge every row and keep the trips to route; memory does not grow with their number.
+
+    Beside ``trips.parquet`` the folder gets ``pickups.parquet`` (trips by hour and vendor),
+    ``origins.npy`` (the nodes at which trips start) and ``sample.parquet``.
+    """
+    outcomes = np.zeros(len(Outcome), np.int64)
+    is_origin = np.zeros(len(rules.grid.places), np.bool_)
+    pickups: Counter[tuple[int, str | None]] = Counter()
+    sample = _Sample()
+    summary = BatchSummary()
+    with snapped_writer(folder / "trips.parquet") as writer:
+        for part, rows in chunks:
+            judged = rules.judge(rows, has_dropoff_time=part.has_dropoff_time)
+            routed = np.flatnonzero(judged.outcome == Outcome.routed)
+            trips = judged.trips.take(routed)
+            append_trips(writer, trips)
+            outcomes += np.bincount(judged.outcome, minlength=len(Outcome))
+            is_origin[trips.origin] = True
+            pickups.update(_pickups(trips.pickup_s, rows["vendor"], routed))
+            sample.add(trips, floats(rows["distance_m"])[routed])
+            summary.rows += len(rows)
+            summary.repaired += int(judged.repaired[routed].sum())
+            summary.by_zone += int(judged.by_zone[routed].sum())
+            summary.timed_by_path += 0 if part.has_dropoff_time else len(routed)
+            summary.needs_zones |= bool(judged.by_zone.any())
+            summary.layouts = list(dict.fromkeys([*summary.layouts, part.layout]))
+            summary.notes = list(dict.fromkeys([*summary.notes, *part.notes]))
+    summary.outcomes = {each.name: int(outcomes[each]) for each in Outcome if outcomes[each]}
+    np.save(folder / "origins.npy", np.flatnonzero(is_origin))
+    pq.write_table(sample.table(), folder / "sample.parquet")
+    pq.write_table(_pickup_table(pickups), folder / "pickups.parquet")
+    return summary
+
+
+class _Sample:
+    """The trips with the lowest hashes: a fair sample that the order of rows cannot change."""
+
+    def __init__(self) -> None:
+        self._tables: list[pa.Table] = []
+        self._highest = np.iinfo(np.uint64).max
+
+    def add(self, trips: Trips, distance_m: np.ndarray) -> None:
+        hashes = hash_rows(trips.pickup_s * 2**20 + trips.origin, trips.destination)
+        rows = np.flatnonzero(hashes <= self._highest)
+        columns = trips.take(rows)._asdict() | {
+            "distance_m": distance_m[rows],
+            "hash": hashes[rows],
+        }
+        table = pa.concat_tables([*self._tables, pa.table(columns)])
+        order = [(name, "ascending") for name in ("hash", "duration_s", "distance_m")]
+        self._tables = [table.take(pc.select_k_unstable(table, _SAMPLE, order)) if table else table]
+        if len(table) >= _SAMPLE:
+            self._highest = self._tables[0]["hash"][-1].as_py()
+
+    def table(self) -> pa.Table:
+        return self._tables[0].drop_columns("hash") if self._tables else pa.table({})
+
+
+def _pickups(
+    pickup_s: Integers, vendors: pa.Array, routed: Integers
+) -> dict[tuple[int, str | None], int]:
+    coded = vendors.dictionary_encode(null_encoding="encode")
+    names = coded.dictionary.to_pylist()
+    counts = pc.value_counts(pickup_s // HOUR_S * len(names) + coded.indices.to_numpy()[routed])
+    keys, trips = (column.to_numpy().tolist() for column in counts.flatten())
+    return {
+        (key // len(names), names[key % len(names)]): count
+        for key, count in zip(keys, trips, strict=True)
+    }
+
+
+def _pickup_table(pickups: Counter[tuple[int, str | None]]) -> pa.Table:
+    return pa.table(
+        {
+            "hour_start": pa.array([hour * HOUR_S * 10**6 for hour, _ in pickups], "timestamp[us]"),
+            "vendor": pa.array([vendor for _, vendor in pickups], pa.string()),
+            "trips": pa.array(list(pickups.values()), pa.int64()),
+        }
+    )

@@ -1,0 +1,152 @@
+"""The cleaning rules: every row gets the first outcome that applies to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numba import njit
+
+from taxi_aim.arrays import METRES_PER_DEGREE, Flags, Floats, Integers
+from taxi_aim.ingest.clock import elapsed
+from taxi_aim.routing.snap import SnapGrid, snap
+from taxi_aim.routing.walk import UNKNOWN_DURATION, Trips
+from taxi_aim.settings.pipeline import CleaningSettings
+
+if TYPE_CHECKING:
+    from taxi_aim.streets.zones import ZoneNodes
+
+
+class Outcome(IntEnum):
+    """What became of a row. The first five are given by ``sql/ingest/screen_rows.sql``."""
+
+    routed = 0
+    unreadable = 1
+    implausible_date = 2
+    missing_location = 3
+    missing_dropoff_time = 4
+    too_short = 5
+    too_long = 6
+    zones_not_given = 7
+    off_network = 8
+    too_fast = 9
+
+
+class Judged(NamedTuple):
+    """Rows with their outcomes; `trips` means something only where a row is routed."""
+
+    outcome: Integers
+    trips: Trips
+    repaired: Flags  # latitude and longitude were exchanged
+    by_zone: Flags  # the ends were drawn within zones
+
+
+@dataclass(frozen=True)
+class Rules:
+    """All that decides the outcome of a row."""
+
+    cleaning: CleaningSettings
+    timezone: str
+    grid: SnapGrid
+    zones: Callable[[], "ZoneNodes"] | None
+
+    def judge(self, rows: pa.RecordBatch, *, has_dropoff_time: bool) -> Judged:
+        """Apply the rules that need the clock or the network to rows screened in SQL."""
+        outcome = np.array(rows["outcome"])
+        pickup_s = _integers(rows["pickup_s"])
+        if has_dropoff_time:
+            dropoff_s = _integers(rows["dropoff_s"])
+            duration_s, jump_s = elapsed(pickup_s, dropoff_s, outcome == 0, self.timezone)
+            _reject(outcome, duration_s < self.cleaning.min_duration_s, Outcome.too_short)
+            _reject(outcome, duration_s > self.cleaning.max_duration_s, Outcome.too_long)
+        else:
+            duration_s = np.full(len(rows), UNKNOWN_DURATION)
+            jump_s = np.zeros(len(rows), np.int32)
+
+        origin, origin_repaired = self._snap(rows, "pickup")
+        destination, destination_repaired = self._snap(rows, "dropoff")
+        by_zone = ~rows["has_points"].to_numpy(zero_copy_only=False) & (outcome == 0)
+        if self.zones is None:
+            _reject(outcome, by_zone, Outcome.zones_not_given)
+        elif by_zone.any():
+            ends = _draw(self.zones(), rows.filter(by_zone), duration_s[by_zone])
+            origin[by_zone], destination[by_zone] = ends
+        _reject(outcome, (origin < 0) | (destination < 0), Outcome.off_network)
+
+        trips = Trips(origin, destination, pickup_s, duration_s.astype(np.int32), jump_s)
+        degrees_per_s = self.cleaning.max_speed_kmh / 3.6 / METRES_PER_DEGREE
+        too_fast = _too_fast(self.grid.places, trips, degrees_per_s)
+        _reject(outcome, too_fast & ~by_zone, Outcome.too_fast)
+        repaired = (origin_repaired | destination_repaired) & ~by_zone
+        return Judged(outcome, trips, repaired, by_zone)
+
+    def _snap(self, rows: pa.RecordBatch, end: str) -> tuple[Integers, Flags]:
+        lat, lon = (floats(rows[f"{end}_{axis}"]) for axis in ("lat", "lon"))
+        nodes = snap(self.grid, lat, lon)
+        repaired = np.zeros(len(nodes), np.bool_)
+        if self.cleaning.repair_swapped:
+            lost = np.flatnonzero(nodes < 0)
+            nodes[lost] = snap(self.grid, lon[lost], lat[lost])
+            repaired[lost] = nodes[lost] >= 0
+        return nodes, repaired
+
+
+def floats(column: pa.Array) -> Floats:
+    """A column of doubles, with NaN for null."""
+    values: Floats = column.to_numpy(zero_copy_only=False)
+    # One kind of array, writable or not, spares Numba a second compilation.
+    values.flags.writeable = False
+    return values
+
+
+@njit(nogil=True, cache=True)
+def mix(values: Integers, seed: Integers) -> Integers:
+    """A well-spread hash of each value together with the hash so far (SplitMix64's finaliser)."""
+    mixed = np.empty(len(values), np.uint64)
+    for i in range(len(values)):
+        z = (np.uint64(values[i]) ^ seed[i]) + np.uint64(0x9E3779B97F4A7C15)
+        z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        mixed[i] = z ^ (z >> np.uint64(31))
+    return mixed
+
+
+def hash_rows(*columns: Integers) -> Integers:
+    """A hash of each row that depends on its values alone."""
+    hashes: Integers = np.zeros(len(columns[0]), np.uint64)
+    for column in columns:
+        hashes = mix(column.astype(np.int64), hashes)
+    return hashes
+
+
+def _draw(
+    zones: "ZoneNodes", rows: pa.RecordBatch, duration_s: Integers
+) -> tuple[Integers, Integers]:
+    start, end = _integers(rows["pickup_zone"]), _integers(rows["dropoff_zone"])
+    seeds = hash_rows(_integers(rows["pickup_s"]), duration_s, start, end)
+    return (
+        zones.draw(start.astype(np.int32), seeds.astype(np.uint64), end="pickup"),
+        zones.draw(end.astype(np.int32), hash_rows(seeds).astype(np.uint64), end="dropoff"),
+    )
+
+
+def _integers(column: pa.Array) -> Integers:
+    return np.asarray(column.fill_null(0) if column.null_count else column)
+
+
+def _reject(outcome: Integers, breaks_rule: Flags, reason: Outcome) -> None:
+    rows = np.flatnonzero(breaks_rule)
+    outcome[rows[outcome[rows] == Outcome.routed]] = reason
+
+
+@njit(nogil=True, cache=True)
+def _too_fast(places: Floats, trips: Trips, degrees_per_s: float) -> Flags:
+    too_fast = np.empty(len(trips.origin), np.bool_)
+    for i in range(len(too_fast)):
+        start, end, duration_s = trips.origin[i], trips.destination[i], trips.duration_s[i]
+        north = places[start, 0] - places[end, 0]
+        east = (places[start, 1] - places[end, 1]) * places[start, 2]
+        too_fast[i] = (duration_s > 0) & (north**2 + east**2 > (duration_s * degrees_per_s) ** 2)
+    return too_fast

@@ -1,0 +1,89 @@
+"""Great Expectations in a process of its own.
+
+Importing it takes seconds. In another process that happens while the run reads its first file,
+and its few hundred megabytes never add to those of the run.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from taxi_aim.workspace.outputs import Verdict
+
+
+class Validator:
+    """Checks measures against the suites of ``schemas/expectations``."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[str] | None = None
+        self._errors: IO[bytes] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._process is not None and self._errors is not None:
+            self._process.kill()
+            self._process.communicate()
+            self._errors.close()
+            self._process = None
+
+    def start(self) -> subprocess.Popen[str]:
+        """Begin loading, without waiting for it. The process ends with this one."""
+        if self._process is None:
+            self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed on exit
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "taxi_aim.quality.suites"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                text=True,
+                env={"GX_ANALYTICS_ENABLED": "false", **os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            )
+        return self._process
+
+    def check(
+        self, suite: str, folder: Path, title: str, thresholds: Mapping[str, float]
+    ) -> "Verdict":
+        """Validate the measures in `folder`, and save the verdict and its pages there."""
+        from taxi_aim.workspace.outputs import Verdict
+
+        process = self.start()
+        request = {"suite": suite, "folder": str(folder), "title": title, "thresholds": thresholds}
+        print(json.dumps(request), file=process.stdin, flush=True)
+        line = process.stdout.readline() if process.stdout else ""
+        if not line and self._errors is not None:
+            self._errors.seek(0)
+            said = self._errors.read()[-2000:].decode(errors="replace")
+            raise RuntimeError(f"Great Expectations stopped unexpectedly:\n{said}")
+        reply = json.loads(line)
+        verdict = Verdict.model_validate(reply["verdict"])
+        verdict.save(folder)
+        for name, page in reply["pages"].items():
+            (folder / name).write_text(page, encoding="utf-8")
+        return verdict
+
+
+_current: ContextVar[Validator] = ContextVar("validator")
+
+
+@contextmanager
+def shared_validator() -> Iterator[Validator]:
+    """The validator of an enclosing block, which may have a head start, or else a new one."""
+    if outer := _current.get(None):
+        yield outer
+        return
+    with Validator() as validator:
+        token = _current.set(validator)
+        try:
+            yield validator
+        finally:
+            _current.reset(token)

@@ -1,0 +1,1 @@
+"""From trip ends to hourly counts: snapping, shortest-path trees and the walk along them."""

@@ -1,0 +1,1 @@
+"""Signals, and what the transform finds in them."""

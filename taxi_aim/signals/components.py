@@ -1,0 +1,63 @@
+"""The decomposition of a network's region, stored with the tables that describe it."""
+
+import warnings
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+import polars as pl
+
+from taxi_aim.arrays import Integers
+from taxi_aim.settings.pipeline import Method
+from taxi_aim.streets.network import Network
+from taxi_aim.workspace.network import region_edges
+from taxi_aim.workspace.outputs import Notes
+
+_IDS_A_METHOD = 1_000_000
+
+
+def component_ids(method: str, count: int) -> Integers:
+    """The ids of a method's components, which do not depend on what other methods run."""
+    return np.arange(count) + get_args(Method).index(method) * _IDS_A_METHOD
+
+
+def write_decomposition(folder: Path, network: Network, method: Method, weighting: str) -> None:
+    """Decompose the region, and for `aim` merge its components into bands."""
+    from scipy.sparse import csr_array
+
+    from taxi_aim.spectral import decompose, find_bands
+
+    edges = region_edges(network.nodes, network.edges)
+    size = int(network.nodes["in_region"].sum())
+    entries = edges["length_m"].to_numpy() if weighting == "length" else np.ones(len(edges), int)
+    ends = edges["source"].to_numpy(), edges["target"].to_numpy()
+    with warnings.catch_warnings():
+        # The decomposition lists them too, and the run reports them in its own way.
+        warnings.simplefilter("ignore")
+        decomposition = decompose(csr_array((entries, ends), shape=(size, size)), method=method)
+    decomposition.save(folder / "decomposition")
+    band_of = None
+    if method == "aim":
+        bands = find_bands(decomposition)
+        bands.save(folder / "bands")
+        band_of = bands.band_of
+        pl.DataFrame({"dimension": bands.dimensions, "condition": bands.conditions}).with_row_index(
+            "band_id"
+        ).filter(pl.col("dimension") > 0).write_parquet(folder / "bands.parquet")
+    pl.DataFrame(
+        {
+            "component_id": component_ids(method, len(decomposition.dimensions)),
+            "dimension": decomposition.dimensions,
+            "eigenvalue_re": decomposition.eigenvalues.real,
+            "eigenvalue_im": decomposition.eigenvalues.imag,
+            "algebraic_multiplicity": decomposition.algebraic_multiplicities,
+            "geometric_multiplicity": decomposition.geometric_multiplicities,
+            "max_chain_length": decomposition.max_chain_lengths,
+            "tv_bound": decomposition.tv_bounds,
+            "condition": decomposition.conditions,
+            "exact": decomposition.exact,
+        }
+    ).with_columns(method=pl.lit(method), band_id=pl.lit(band_of).cast(pl.Int64)).write_parquet(
+        folder / "components.parquet"
+    )
+    Notes(notes=[f"Method {method}: {each}" for each in decomposition.warnings]).save(folder)

@@ -1,0 +1,1 @@
+"""The folder in which runs keep their work."""

@@ -1,0 +1,133 @@
+"""What a workspace remembers between runs, apart from its settings.
+
+It is kept beside the warehouse, not in it: a run never opens the published file, because an
+analyst's connection could lock it out.
+"""
+
+from datetime import UTC, datetime
+from typing import ClassVar, Literal, Self
+
+from pydantic import BaseModel, Field, ValidationError
+
+from taxi_aim.atomic import write_text
+from taxi_aim.errors import WorkspaceError
+from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.outputs import Place
+
+Status = Literal["loaded", "duplicate", "set_aside", "not_trips", "waiting", "forgotten"]
+
+
+class Source(BaseModel):
+    """A trip file that the workspace has seen."""
+
+    stamp: tuple[int, ...] = ()  # size and times when `content` was taken, to spare reading again
+    content: str | None = None  # fingerprint of the file as last read
+    counted: str | None = None  # fingerprint of the last version that passed the gate
+    status: Status = "waiting"
+    reason: str | None = None
+    rows: int = 0
+    routed: int = 0
+
+
+class Run(BaseModel):
+    """A row of the ``runs`` table."""
+
+    run_id: str
+    published_at: datetime
+    version: str
+    settings: str
+    fingerprints: str
+
+
+class Results(BaseModel):
+    """The headlines of what is published."""
+
+    files: int
+    outcomes: dict[str, int]
+    repaired: int
+    drawn_in_zones: int
+    timed_by_path: int
+    hotspots: dict[str, list[Place]]
+    expectations: int
+    unmet: list[tuple[str, str]]  # what was checked, and what it fell short of
+    notes: list[str]
+    warnings: list[str]
+
+
+class _Stored(BaseModel):
+    file: ClassVar[str]
+
+    @classmethod
+    def load(cls, workspace: Workspace) -> Self:
+        """What is stored, or a blank if nothing is."""
+        path = workspace.root / cls.file
+        try:
+            return cls.model_validate_json(path.read_bytes()) if path.exists() else cls()
+        except ValidationError as error:
+            raise WorkspaceError(f"{path} is damaged: restore it from a backup.") from error
+
+    def save(self, workspace: Workspace) -> None:
+        """Replace what is stored."""
+        write_text(workspace.root / self.file, self.model_dump_json(indent=1))
+
+
+class State(_Stored):
+    """The files that count, and what was last published from them."""
+
+    file = "state.json"
+
+    sources: dict[str, Source] = Field(default_factory=dict)
+    # Fingerprints of the street and zone files, which stand in for them once they are deleted.
+    inputs: dict[str, str] = Field(default_factory=dict)
+    published: str | None = None  # unset while the warehouse is being replaced
+    in_use: list[str] = Field(default_factory=list)
+    runs: list[Run] = Field(default_factory=list)
+    results: Results | None = None
+
+
+class LastRun(_Stored):
+    """How the latest run went, whether or not it published."""
+
+    file = "last-run.json"
+
+    run_id: str | None = None
+    started_at: datetime = Field(default_factory=lambda: datetime.now(UTC))
+    ended_at: datetime | None = None
+    outcome: str | None = None
+
+
+class RunOutcome(BaseModel):
+    """What a run did. The dictionaries give the reason for each file."""
+
+    published: bool
+    results: Results
+    set_aside: dict[str, str]
+    passed_over: dict[str, str]  # copies, files that hold no trips, files still being written
+
+    @classmethod
+    def of(cls, state: State, results: Results, *, published: bool) -> Self:
+        """The outcome of the run that leaves this state."""
+        reasons = {name: each for name, each in state.sources.items() if each.reason}
+        bad = {
+            name: str(each.reason) for name, each in reasons.items() if each.status == "set_aside"
+        }
+        rest = {name: str(each.reason) for name, each in reasons.items() if name not in bad}
+        return cls(published=published, results=results, set_aside=bad, passed_over=rest)
+
+    def headline(self) -> str:
+        """The outcome in a sentence or two, any problem first."""
+        routed = self.results.outcomes.get("routed", 0)
+        done = (
+            f"Published {routed:,} routed trips from {plural(self.results.files, 'file')}."
+            if self.published
+            else "Nothing new: the warehouse stays as it was."
+        )
+        if not self.set_aside:
+            return done
+        first = next(iter(self.set_aside.values()))
+        return f"{plural(len(self.set_aside), 'file')} set aside: {first} {done}"
+
+
+def plural(count: int, noun: str) -> str:
+    """A count with its noun."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
