@@ -1,2 +1,3 @@
 -- One row is a row of a Parquet file.
-select * from read_parquet(${path}, hive_partitioning = false)
+select *  -- noqa: AM04
+from read_parquet(${path}, hive_partitioning = false)

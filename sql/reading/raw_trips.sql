@@ -2,17 +2,17 @@
 create or replace temp view raw_trips as
 with parsed as (
     select
-        ${is_whole} as is_whole,
-        ${pickup_at} as pickup_at,
-        ${dropoff_at} as dropoff_at,
-        ${pickup_lat} as pickup_lat,
-        ${pickup_lon} as pickup_lon,
-        ${dropoff_lat} as dropoff_lat,
-        ${dropoff_lon} as dropoff_lon,
-        ${pickup_zone} as pickup_zone,
-        ${dropoff_zone} as dropoff_zone,
-        ${distance_m} as distance_m,
-        ${vendor} as vendor
+        ${whole} as is_whole,
+        ${read_pickup_at} as pickup_at,
+        ${read_dropoff_at} as dropoff_at,
+        ${read_pickup_lat} as pickup_lat,
+        ${read_pickup_lon} as pickup_lon,
+        ${read_dropoff_lat} as dropoff_lat,
+        ${read_dropoff_lon} as dropoff_lon,
+        ${read_pickup_zone} as pickup_zone,
+        ${read_dropoff_zone} as dropoff_zone,
+        ${read_distance_m} as distance_m,
+        ${read_vendor} as vendor
     from (${fields})
     where ${is_data}
 )

@@ -1,10 +1,10 @@
 """The settings of the readers: trip files, streets, zones and the days that count."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from taxi_aim.settings.section import Section
 
@@ -42,6 +42,17 @@ EdgeField = Literal[
 LengthUnit = Literal["mi", "km", "m", "ft"]
 
 
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except LookupError:
+        raise ValueError(f"{name!r} is not an encoding such as cp1252") from None
+    return name
+
+
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
+
+
 class ReadingSettings(Section):
     """How trip files are read. The known layouts need none of these."""
 
@@ -62,7 +73,7 @@ class ReadingSettings(Section):
     """Take times as UTC and convert them to `timezone`. By default a `UTC` or `Z` after a time
     is ignored, because most exports append it to local time."""
 
-    encoding: str | None = None
+    encoding: Encoding | None = None
     """The code page of text files that are not Unicode. Unset, it is Windows-1252."""
 
     distance_unit: LengthUnit | None = None
@@ -83,15 +94,6 @@ class ReadingSettings(Section):
             raise ValueError(f"{name!r} is not a time zone such as America/New_York") from None
         return name
 
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        try:
-            "a".encode(name or "ascii")
-        except LookupError:
-            raise ValueError(f"{name!r} is not an encoding such as cp1252") from None
-        return name
-
 
 class StreetSettings(Section):
     """How the street network is read."""
@@ -107,7 +109,10 @@ class StreetSettings(Section):
     """The unit of the edges' lengths. Unset, it follows from the distances between the nodes."""
 
     two_way: bool = False
-    """Take each edge that has no `oneway` value as a street that runs both ways."""
+    """Take each edge that has no `oneway` value as two-way, but for roundabouts and motorways."""
+
+    encoding: Encoding | None = None
+    """The code page of tables that are not Unicode. Unset, it is Windows-1252."""
 
     crs: str | None = None
     """The projection of node coordinates that are not degrees, such as `EPSG:2263`."""

@@ -14,15 +14,15 @@ from taxi_aim.streets.content import read_bytes
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.table_file import TextTable, tidy
 from taxi_aim.streets.tables import streets_from_tables
-from taxi_aim.trips.encoding import decode
+from taxi_aim.trips.encoding import decode_xml
 
 
 def read_graphml(file: Path, settings: StreetSettings) -> Streets:
     """The streets in a GraphML file, whose attributes are read like the columns of tables."""
     try:
-        text = io.StringIO(decode(read_bytes(file)).lstrip())
+        text = io.StringIO(decode_xml(read_bytes(file)))
         graph = nx.read_graphml(text, force_multigraph=True)
-    except (ParseError, nx.NetworkXError, KeyError, ValueError) as error:
+    except (ParseError, nx.NetworkXError, LookupError, ValueError) as error:
         raise InputError(f"{file} is damaged GraphML ({error}). Save it again.") from None
     if not graph.number_of_edges():
         raise InputError(f"{file} has no edges. Check that it is whole.")

@@ -11,7 +11,8 @@ import polars as pl
 from taxi_aim.errors import InputError
 from taxi_aim.streets.content import read_bytes
 from taxi_aim.trips.dialect import find_delimiter, split_lines
-from taxi_aim.trips.encoding import decode, is_binary
+from taxi_aim.trips.encoding import decode, is_binary, wide_encoding
+from taxi_aim.trips.lines import is_utf8, mended
 from taxi_aim.trips.names import squash
 from taxi_aim.trips.table import MISSING, as_number
 
@@ -23,6 +24,7 @@ class TextTable:
     file: Path
     frame: pl.DataFrame
     has_header: bool = True
+    notes: tuple[str, ...] = ()
 
     def find(self, *names: str) -> list[str]:
         """The columns that have one of these names, in the order of the names."""
@@ -52,13 +54,13 @@ class TextTable:
 
 def tidy(frame: pl.DataFrame) -> pl.DataFrame:
     """All columns as trimmed text, with null for the usual spellings of a missing value."""
-    text = pl.all().cast(pl.String).str.strip_chars()
+    text = pl.all().cast(pl.String).str.replace_all(r"[\s\p{Cc}]+", " ").str.strip_chars()
     return frame.select(pl.when(~text.str.to_lowercase().is_in(MISSING)).then(text).name.keep())
 
 
 def numbers(text: pl.Series) -> pl.Series:
     """Text as finite numbers, with a point or a comma as the decimal mark; else null."""
-    text = text.str.replace_all(r"[\s'’]", "").str.replace("−", "-")
+    text = text.str.normalize("NFKC").str.replace_all(r"[\s'’]", "").str.replace("−", "-")
     telling = text.filter(~text.str.contains(r"^[1-9]\d{0,2}[.,]\d{3}$"))
     if telling.str.contains(r",\d+$").sum() > telling.str.contains(r"\.\d+$").sum():
         text = text.str.replace_all(r"\.(\d{3},)", "$1").str.replace(",", ".")
@@ -68,14 +70,14 @@ def numbers(text: pl.Series) -> pl.Series:
     return values.set(~values.is_finite().fill_null(value=False), None)
 
 
-def read_table(file: Path, known_names: set[str]) -> TextTable:
+def read_table(file: Path, known_names: set[str], encoding: str | None = None) -> TextTable:
     """A CSV or Parquet table; a row with `known_names` is taken as its header."""
     content = read_bytes(file)
     if content.startswith(b"PAR1"):
         return TextTable(file, _read_parquet(file, content))
     if is_binary(content[:4096]):
         raise InputError(f"{file} is damaged: it is neither text nor Parquet. Write it again.")
-    rows = _rows(file, decode(content))
+    rows = _rows(file, decode(content, encoding))
     known = set(map(squash, known_names))
     scores = [sum(squash(field) in known for field in row) for row in rows[:50]]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
@@ -93,7 +95,10 @@ def read_table(file: Path, known_names: set[str]) -> TextTable:
     names = _unique(header or [""] * width)
     padded = [row[: len(names)] + [""] * (len(names) - len(row)) for row in rows]
     frame = pl.DataFrame(padded, schema=dict.fromkeys(names, pl.String), orient="row")
-    return TextTable(file, tidy(frame), has_header=header is not None)
+    notes: tuple[str, ...] = ()
+    if not (encoding or wide_encoding(content) or is_utf8(content)):
+        notes = (f"{file.name} is not Unicode; it is read as Windows-1252 unless encoding is set.",)
+    return TextTable(file, tidy(frame), has_header=header is not None, notes=notes)
 
 
 def _read_parquet(file: Path, content: bytes) -> pl.DataFrame:
@@ -112,13 +117,13 @@ def _rows(file: Path, text: str) -> list[list[str]]:
     if delimiter == " ":
         lines = [line.strip() for line in lines]
     csv.field_size_limit(max(csv.field_size_limit(), 10_000_000))
+    # A stray quote would swallow the rows after it.
+    lines = split_lines(b"".join(mended(["\n".join(lines).encode()], delimiter, None)).decode())
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [[field.strip() for field in row] for row in reader]
     except csv.Error as error:
         raise InputError(f"{file} is not a table ({error}). Save it again as CSV.") from None
-    if reader.line_num > 1.5 * len(rows) + 5:
-        raise InputError(f"{file} has a quote that is never closed. Close or remove it.")
     return [row for row in rows if any(row)]
 
 

@@ -1,5 +1,6 @@
 """A street network from a nodes table and an edges table."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import polars as pl
@@ -18,8 +19,12 @@ def read_tables(nodes_file: Path, edges_file: Path, settings: StreetSettings) ->
     words = read_schema("reading/street_words")
     node_names = {name for names in words["nodes"].values() for name in names}
     edge_names = {name for names in (*words["ends"], *words["edges"].values()) for name in names}
-    nodes = read_table(nodes_file, node_names | _names(*settings.node_columns.values()))
-    edges = read_table(edges_file, edge_names | _names(*settings.edge_columns.values()))
+    nodes = read_table(
+        nodes_file, node_names | _names(*settings.node_columns.values()), settings.encoding
+    )
+    edges = read_table(
+        edges_file, edge_names | _names(*settings.edge_columns.values()), settings.encoding
+    )
     return streets_from_tables(nodes, edges, settings)
 
 
@@ -36,12 +41,14 @@ def streets_from_tables(nodes: TextTable, edges: TextTable, settings: StreetSett
     if not edges.has_header:
         notes.append(f"{edges.file.name} has no header; its edges run from {source} to {target}.")
     segments, edge_notes = read_edges(edges, ends, places, spare, settings)
-    return Streets(places, segments, notes=(*notes, *edge_notes))
+    return Streets(places, segments, notes=(*nodes.notes, *edges.notes, *notes, *edge_notes))
 
 
 def _ids(text: pl.Series) -> pl.Series:
-    """Ids without the `.0` that a column with gaps gets from pandas."""
-    return text.str.replace(r"^(-?\d+)[.,]0+$", "$1")
+    """Ids without a spreadsheet's thousands marks, or the `.0` that pandas adds beside gaps."""
+    grouped = text.str.contains(r"^[1-9]\d{0,2}([ ,.'’]\d{3}){2,}$")
+    whole = text.str.replace_all(r"\D", "").zip_with(grouped.fill_null(value=False), text)
+    return whole.str.replace(r"^(-?\d+)[.,]0+$", "$1")
 
 
 def _link(nodes: TextTable, edges: TextTable, settings: StreetSettings) -> tuple[str, str, str]:
@@ -58,7 +65,7 @@ def _link(nodes: TextTable, edges: TextTable, settings: StreetSettings) -> tuple
 
     def share(option: tuple[str, str, str]) -> float:
         ends = _ids(pl.concat([edges.frame[option[1]], edges.frame[option[2]]]))
-        return ends.is_in(known[option[0]]).sum() / max(len(ends), 1)
+        return int(ends.is_in(known[option[0]]).sum()) / max(len(ends), 1)
 
     best = max(options, key=share)
     if share(best) < 0.5:
@@ -81,7 +88,7 @@ def _end_columns(edges: TextTable, settings: StreetSettings) -> list[tuple[str, 
         pairs = [(pair[0], pair[1]) for pair in found if len(pair) == 2]
     else:
         columns = edges.frame.columns[:3]
-        pairs = list(zip(columns, columns[1:], strict=False))
+        pairs = list(pairwise(columns))
         # A first column that never repeats numbers the edges, unless the next two are no nodes.
         if edges.frame[columns[0]].is_unique().all():
             pairs.reverse()

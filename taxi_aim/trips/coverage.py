@@ -4,6 +4,8 @@ Every verdict needs both a large effect and counts large enough to rule out chan
 sparse input loses nothing to it.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 import polars as pl
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,11 +18,15 @@ Counts = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 MAX_SPAN_DAYS = 200 * 366
-_WINDOW_DAYS = 28
+_GAP_DAYS = 28
+_SHARE_DAYS = 63
+_SAMPLED_DAYS = 15
+_STRAYS_A_DAY = 7
+_OTHER_SCALE = 8
 _WINDOW_WEEKS = 6
-_SIGMAS = 5.0
+_SIGMAS = 4.5
 _MAJOR_VENDOR_SHARE = 0.15
-_MAX_VENDORS = 30
+_MAX_VENDORS = 10
 
 
 def coverage_days(hourly: pl.DataFrame, settings: CoverageSettings) -> pl.DataFrame:
@@ -44,7 +50,7 @@ def coverage_days(hourly: pl.DataFrame, settings: CoverageSettings) -> pl.DataFr
             f"The trips run from {days[0]} to {days[-1]}, more than 200 years. "
             "Check how their dates are read with `taxi-aim inspect`."
         )
-    total = np.bincount(number - first, daily["trips"].to_numpy(), len(days))
+    total = np.bincount(number - first, daily["trips"].to_numpy(), len(days)).astype(np.float64)
     reasons = np.full(len(days), None, dtype=object)
     if len(days):
         stray = _stray(total, days, settings.stray_ratio)
@@ -52,10 +58,16 @@ def coverage_days(hourly: pl.DataFrame, settings: CoverageSettings) -> pl.DataFr
         reasons[_unrecorded(recorded)] = "no data"
         reasons[stray] = "stray timestamps only"
         if not settings.keep_biased_days:
-            reasons[_inflated(recorded, settings.inflated_ratio)] = "inflated records"
-            for vendor, trips in _vendors(daily, first, len(days)).items():
-                missing = _missing(trips, recorded, settings.missing_vendor_ratio)
-                reasons[missing] = f"vendor {vendor} missing"
+            # Only days with records are compared, so that a wide span costs little.
+            span = slice(*np.flatnonzero(recorded)[[0, -1]] + [0, 1])
+            vendors = {
+                name: trips[span] for name, trips in _vendors(daily, first, len(days)).items()
+            }
+            inflated = _inflated(recorded[span], vendors.values(), settings.inflated_ratio)
+            reasons[span][inflated] = "inflated records"
+            for vendor, trips in vendors.items():
+                missing = _missing(trips, recorded[span], settings.missing_vendor_ratio)
+                reasons[span][missing] = f"vendor {vendor} missing"
     reason = pl.Series(reasons.tolist(), dtype=pl.String)
     return pl.DataFrame(
         {"day": days, "trips": total.astype(np.int64), "usable": reason.is_null(), "reason": reason}
@@ -97,47 +109,86 @@ def _stray(total: Counts, days: pl.Series, ratio: float) -> Flags:
     busy = np.sort(total[total > 0])
     # The day on which the median trip falls: strays cannot drag it down, however many days.
     full_day = busy[np.searchsorted(np.cumsum(busy), busy.sum() / 2)]
+    few = max(ratio * full_day, min(3, full_day // 8)) if ratio else 0
+    solid = total > min(_STRAYS_A_DAY, few / 2)
     for value in np.unique(month[total > 0]):
         start, stop = np.searchsorted(month, [value, value + 1])
-        trips = total[start:stop]
-        thin = (trips > 0) & (trips <= max(ratio * full_day, 3 if ratio and full_day >= 50 else 0))
+        thin = (total[start:stop] > 0) & (total[start:stop] <= few)
         # Thin days all through a month are a sample of that month.
-        if thin.sum() < 20:
+        if (thin & solid[start:stop]).sum() < _SAMPLED_DAYS:
             stray[start:stop] = thin
+    # So is a week of them in a row.
+    stray &= ~_in_runs(solid & (total <= few), 7)
     # A thin day between full ones was really quiet.
     before, after = _sides(np.where(stray, 0.0, total), 3)
-    return stray & ~((before > 0).any(axis=1) & (after > 0).any(axis=1))
+    stray &= ~((before > 0).any(axis=1) & (after > 0).any(axis=1))
+    # In a sparse input no day is thin, but a stray timestamp is still far from all other trips.
+    nearby = total + np.nansum(np.hstack(_sides(total, _GAP_DAYS)), axis=1)
+    return np.asarray(stray | ((total > 0) & (nearby <= min(3, ratio * total.sum()))))
+
+
+def _runs(flags: Flags) -> NDArray[np.intp]:
+    """The start and the stop of each run of true values."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _in_runs(flags: Flags, length: int) -> Flags:
+    long = np.zeros_like(flags)
+    for start, stop in _runs(flags):
+        long[start:stop] = stop - start >= length
+    return long
 
 
 def _unrecorded(total: Counts) -> Flags:
     """Runs of empty days that are too long to be chance at the rate of the trips around them."""
     empty = total == 0
-    edges = np.flatnonzero(np.diff(empty, prepend=False, append=False))
-    for start, stop in edges.reshape(-1, 2):
-        if start == 0 or stop == len(total) or stop - start >= _WINDOW_DAYS:
+    for start, stop in _runs(empty):
+        if start == 0 or stop == len(total) or stop - start >= _GAP_DAYS:
             continue
-        before = total[max(start - _WINDOW_DAYS, 0) : start]
-        after = total[stop : stop + _WINDOW_DAYS]
+        before = total[max(start - _GAP_DAYS, 0) : start]
+        after = total[stop : stop + _GAP_DAYS]
         if min(before.mean(), after.mean()) * (stop - start) < 10:
             empty[start:stop] = False
-    return empty
+    return np.asarray(empty)
 
 
-def _inflated(total: Counts, ratio: float) -> Flags:
-    """Days far above the same weekday both before and after: a lasting step is not inflation."""
-    before, after = _sides(np.where(total > 0, total, np.nan), _WINDOW_WEEKS, step=7)
+def _inflated(total: Counts, vendors: Iterable[Counts], ratio: float) -> Flags:
+    """Days far above their weekday, in all or for one vendor, which shows it more clearly."""
+    usual = _usual(total)
+    inflated = _exceeds(total, usual, ratio)
+    for trips in vendors:
+        alone = _exceeds(trips, _usual(trips), 2 * ratio - 1)
+        inflated |= alone & (total > (1 + ratio) / 2 * usual)
+    return inflated
+
+
+def _usual(trips: Counts) -> Counts:
+    """The same weekday before or after, whichever is higher: a lasting step is not inflation."""
+    # Days of another scale, such as those of a sample beside a full month, are no measure.
+    before, after = (
+        np.where(side * _OTHER_SCALE > trips[:, None], side, np.nan)
+        for side in _sides(np.where(trips > 0, trips, np.nan), _WINDOW_WEEKS, step=7)
+    )
     usual = np.fmax(_median(before, 1), _median(after, 1))
-    usual[np.isnan(_median(np.hstack([before, after]), 3))] = np.nan
-    return (total > ratio * usual) & (total - usual > _SIGMAS * np.sqrt(usual))
+    return np.where(np.isnan(_median(np.hstack([before, after]), 3)), np.nan, usual)
+
+
+def _exceeds(trips: Counts, usual: Counts, ratio: float) -> Flags:
+    # The square root of a count varies by about a half, whatever its size.
+    return np.asarray((trips > ratio * usual) & (2 * (np.sqrt(trips) - np.sqrt(usual)) > _SIGMAS))
 
 
 def _missing(trips: Counts, total: Counts, ratio: float) -> Flags:
     """Days on which a large vendor has almost none of its usual share."""
     share = np.divide(trips, total, out=np.full(len(total), np.nan), where=total > 0)
-    before, after = _sides(share, _WINDOW_DAYS)
+    before, after = _sides(share, _SHARE_DAYS)
     # The lower of the two sides, so that a vendor who joins, leaves or is renamed is not missed.
-    usual = np.fmin(_median(before, 7), _median(after, 7))
+    usual = np.fmin(_median(before, 15), _median(after, 15))
+    usual = np.where(np.isnan(usual), _median(np.hstack([before, after]), 4), usual)
     others = total - trips
     low = trips * (1 - usual) < ratio * usual * others
     beyond_chance = usual * total - trips > _SIGMAS * np.sqrt(total * usual * (1 - usual))
-    return np.asarray((usual >= _MAJOR_VENDOR_SHARE) & low & beyond_chance)
+    # Where the others have its trips, it is there under another name.
+    level = _median(np.hstack(_sides(np.where(share > usual / 2, total, np.nan), _SHARE_DAYS)), 1)
+    fewer = total < level * (1 - usual / 4)
+    return np.asarray((usual >= _MAJOR_VENDOR_SHARE) & low & beyond_chance & fewer)

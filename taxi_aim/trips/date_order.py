@@ -30,7 +30,7 @@ def date_order(
     dates = [value for column in times for value in column.values if has_open_order(value)]
     if not dates or settings.date_format:
         return chosen, None
-    pairs = [[int(number) for number in re.findall(r"\d+", date)[:2]] for date in dates]
+    pairs = list(map(_numbers, dates))
     month_only = sum(first <= 12 < second <= 31 for first, second in pairs)
     day_only = sum(second <= 12 < first <= 31 for first, second in pairs)
     ambiguous = True
@@ -50,13 +50,22 @@ def date_order(
         return shown, f"Dates are read {shown}, the only order that fits them."
     if not ambiguous:
         return chosen, None
+    return _by_habit(table.name, times[0].name, dates, layout)
+
+
+def _numbers(date: str) -> tuple[int, int]:
+    first, second = re.findall(r"\d+", date)[:2]
+    return int(first), int(second)
+
+
+def _by_habit(name: str, column: str, dates: list[str], layout: Layout | None) -> tuple[Order, str]:
     if layout and layout.month_first and re.fullmatch(layout.month_first, dates[0]):
         return "month-first", f"Dates are read month-first, as the layout {layout.name} has them."
     if re.match(r"\d\d?\.\d\d?\.\d{4}", dates[0]):
         return "day-first", "Dates are read day-first, as dates with points are."
-    example = next((d for d, (a, b) in zip(dates, pairs, strict=True) if a != b), dates[0])
+    example = next((date for date in dates if len(set(_numbers(date))) == 2), dates[0])
     raise InputError(
-        f"{table.name} has dates such as {example!r} in {times[0].name!r}, and none of them shows "
+        f"{name} has dates such as {example!r} in {column!r}, and none of them shows "
         f"whether the day or the month comes first. {_WAY_OUT}"
     )
 

@@ -1,9 +1,11 @@
 """The encoding of a text file, from its first bytes."""
 
 import codecs
+import re
 
 LEGACY = "cp1252"
 
+_LEGACY_BYTES = {0xDC00 + n: bytes([n]).decode(LEGACY, errors="replace") for n in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,14 +29,27 @@ def wide_encoding(head: bytes) -> str | None:
 
 def decode(content: bytes, legacy: str | None = None) -> str:
     """Whole lines as text: Unicode where the bytes are valid as such, else the code page."""
+    if wide := wide_encoding(content):
+        return content.decode(wide, errors="replace").lstrip("\ufeff")
     try:
-        text = content.decode(wide_encoding(content) or "utf-8")
+        text = content.decode()
     except UnicodeDecodeError:
-        text = content.decode(wide_encoding(content) or legacy or LEGACY, errors="replace")
+        if legacy:
+            return content.decode(legacy, errors="replace")
+        # One stray byte must not garble the Unicode around it.
+        text = content.decode(errors="surrogateescape").translate(_LEGACY_BYTES)
     return text.lstrip("\ufeff")
+
+
+def decode_xml(content: bytes) -> str:
+    """An XML document in the encoding that it declares, without the declaration."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", content)
+    name = declared[1].decode() if declared else None
+    text = decode(content, None if name and name.lower().startswith("utf") else name)
+    return re.sub(r"^\s*(<\?xml[^>]*>)?", "", text, count=1)
 
 
 def is_binary(head: bytes) -> bool:
     """Whether these first bytes of a file cannot be text."""
     controls = len(head) - len(head.translate(None, bytes([*range(9), *range(14, 26)])))
-    return wide_encoding(head) is None and controls > 0.02 * len(head) and b"\n" not in head[:1]
+    return wide_encoding(head) is None and controls > 0.02 * len(head)

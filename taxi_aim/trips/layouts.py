@@ -6,7 +6,7 @@ from functools import cache
 from taxi_aim.resources import read_schema
 from taxi_aim.trips.names import meaning_of, squash
 from taxi_aim.trips.table import Column, Table, as_number
-from taxi_aim.trips.time_forms import is_written_time
+from taxi_aim.trips.time_forms import is_time, is_written_time
 
 _LAST_TLC_ZONE = 265
 
@@ -59,7 +59,7 @@ def _holds(name: str, column: Column, bounds: list[float]) -> bool:
     meaning = meaning_of(name)
     kind = meaning.kind if meaning else None
     if kind == "time" or column.mostly(is_written_time):
-        return kind == "time" and column.mostly(is_written_time)
+        return kind == "time" and column.mostly(is_time)
     if name.lower().startswith("store_and"):
         return not column.mostly(lambda value: as_number(value) not in {None, 0, 1})
     west, south, east, north = bounds

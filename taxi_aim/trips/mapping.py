@@ -132,11 +132,11 @@ def _check(mapping: Mapping, candidates: _Candidates, table: Table) -> None:
     placed = any(
         candidates[side, kind] for side in SIDES for kind in ("lat", "lon", "zone", "point")
     )
-    timed = "pickup_at" in mapping or any(c.mostly(is_written_time) for c in table.columns)
+    clocks = [side for side in SIDES if (at := mapping.get(f"{side}_at")) and at.mostly(is_time)]
+    written = sum(column.mostly(is_written_time) for column in table.columns)
+    timed = max(len(clocks), written)
     pointed = sum(column.mostly(_is_coordinate) for column in table.columns) >= 2
-    if not (
-        placed or any(located) or any(zoned) or (timed and (pointed or "dropoff_at" in mapping))
-    ):
+    if not (placed or any(located) or any(zoned) or (timed and (pointed or timed >= 2))):
         lacks = "places of pickup and drop-off (no coordinates, no zones)" + (
             "" if timed else " and no pickup time"
         )

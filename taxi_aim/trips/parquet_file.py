@@ -34,13 +34,20 @@ def open_parquet(
     if not sample:
         raise InputError(f"{name} is empty: it has columns but no rows. Replace or remove it.")
     columns = tuple(
-        Column(at, title, quote_name(title), kind, present([row[at] or "" for row in sample]))
+        _column(at, title, kind, present([row[at] or "" for row in sample]))
         for at, (title, kind) in enumerate(types.items())
     )
-    if "TIMESTAMP WITH TIME ZONE" in types.values() and not settings.true_utc:
+    if any(column.sql_type == "TIMESTAMPTZ" for column in columns) and not settings.true_utc:
         columns = _in_own_zones(columns, path)
     layout, table = identify(Table(name, fields, columns))
     return Source(table, layout, map_columns(table, settings), "Parquet")
+
+
+def _column(position: int, name: str, sql_type: str, values: tuple[str, ...]) -> Column:
+    if sql_type.startswith(("TIMESTAMPTZ", "TIMESTAMP WITH TIME ZONE")):
+        instant = f"cast({quote_name(name)} as timestamptz)"
+        return Column(position, name, instant, "TIMESTAMPTZ", values)
+    return Column(position, name, quote_name(name), sql_type, values)
 
 
 def _in_own_zones(columns: tuple[Column, ...], path: Path) -> tuple[Column, ...]:

@@ -61,10 +61,11 @@ def damage_reported(path: Path) -> Iterator[None]:
     try:
         yield
     except (duckdb.Error, OSError) as error:
-        damage = re.search(
-            r"(?i)parquet|thrift|TProtocol|decompress|invalid (data|string)", str(error)
+        # The Parquet decoder's own errors arrive with no finer class than `duckdb.Error`.
+        decoding = re.search(
+            "(?i)parquet|thrift|protocol|compress|don't know what type", str(error)
         )
-        if not damage or getattr(error, "errno", None):
+        if getattr(error, "errno", None) or not (decoding or type(error) is duckdb.Error):
             raise
         cause = str(error).splitlines()[0]
         raise InputError(f"{path} is damaged ({cause}). Download or write it again.") from None
@@ -137,10 +138,12 @@ def _check_is_text(head: bytes, name: str) -> None:
     ending = Path(name).suffix.lower()
     if ending and head.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html", b"<?xml")):
         raise InputError(f"{name} is a web page, as a failed download leaves. Download it again.")
+    if re.match(rb'(\xef\xbb\xbf)?[\s\[]*\{\s*"', head):
+        raise NotTripsError(f"{name} is JSON. Trips are read from CSV and Parquet: convert it.")
     binary = is_binary(head[:4096])
     if binary and not ending:
         raise NotTripsError(f"{name} is not a file of trips: it is neither text nor Parquet.")
-    if binary or (ending in {".parquet", ".zip", ".gz"} and head.count(b"\n") < 2):
+    if binary or (ending in {".parquet", ".zip", ".gz"} and len(head.splitlines()) < 2):
         raise InputError(
             f"{name} is damaged: it is not text, Parquet, gzip or zip. Download or write it again."
         )

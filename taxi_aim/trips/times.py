@@ -53,7 +53,7 @@ def wall_clock(column: Column, order: Order | None, date_format: str | None) -> 
     The form of the sample is tried first, for speed, and only the other rows take the general way.
     Without an `order`, a date is read only if it can be read in one way.
     """
-    if column.sql_type == "TIMESTAMP WITH TIME ZONE":
+    if column.sql_type == "TIMESTAMPTZ":
         return f"try(make_timestamp(epoch_us({column.sql})))"
     if column.sql_type.startswith("TIMESTAMP"):
         return f"try_cast({column.sql} as timestamp)"

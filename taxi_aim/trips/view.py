@@ -96,9 +96,9 @@ def define_view(
             "reading/raw_trips",
             fields=table.fields,
             is_data=source.is_data,
-            is_whole=source.is_whole,
-            vendor=_vendor(mapping.get("vendor")),
-            **values,
+            whole=source.is_whole,
+            read_vendor=_vendor(mapping.get("vendor")),
+            **{f"read_{name}": value for name, value in values.items()},
         )
     )
     point = mapping.get("pickup_point") or mapping.get("pickup_lat")
@@ -164,6 +164,8 @@ def _after(time: str, seconds: str, timezone: str) -> str:
 def _vendor(column: Column | None) -> str:
     if column is None:
         return "cast(null as varchar)"
+    if column.sql_type.endswith(("INT", "INTEGER")):
+        return column.text
     missing = ", ".join(map(quote_text, sorted(MISSING)))
     tidy = rf"regexp_replace(trim({column.text}), '^(\d+)[.,]0+$', '\1')"
     general = f"case when lower(trim({column.text})) not in ({missing}) then {tidy} end"
