@@ -1,8 +1,8 @@
 """The ``spectrum`` and ``transform`` commands."""
 
 import csv
+import io
 import json
-import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -188,7 +188,9 @@ def _print(
     rows = [list(record) for record in records[:1]]
     rows += [[_cell(value, digits) for value in record.values()] for record in records]
     if output is _Format.CSV:
-        csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        typer.echo(text.getvalue(), nl=False)
         return
     typer.echo(
         f"{nodes:,} nodes, {edges:,} edges" + ("" if rows else f"; no repeated {name} found")

@@ -66,8 +66,10 @@ class Basis:
         return float(np.sqrt(np.linalg.eigvalsh(reduced @ reduced.conj().T)[-1]))
 
     def condition(self) -> float:
-        """An estimate of ‖V‖₂ ‖V⁻¹‖₂, by power iteration."""
-        weights = np.where(self.side == 0, 1.0, 2.0)  # [v, v̄] is √2 [x, y] times a unitary matrix
+        """An estimate of ‖V‖₂ ‖V⁻¹‖₂ with unit columns, since their scale costs no accuracy."""
+        squares = np.array([np.vdot(row, row).real for row in self.vectors])
+        # A pair [v, v̄] is √2 [x, y] times a unitary matrix, and ‖v‖² = ‖x‖² + ‖y‖².
+        weights = 2 / (squares + squares[self.partner])
         return _norm(self.vectors, weights) * _norm(self.duals, 1 / weights)
 
     @staticmethod

@@ -38,7 +38,7 @@ class Decomposition:
         dimensions: The dimension of each.
         exact: Whether its eigenvalue and Jordan structure come from exact arithmetic.
         conditions: The spectral norm of its projector, 1 if that is orthogonal.
-        condition: An estimate of the condition number of the whole basis.
+        condition: An estimate of the condition number of the whole basis, with unit columns.
         kernel_dimensions: dim Ker (A − λI)^k for k = 1 … index, at its eigenvalue.
         warnings: Why results may not be trusted, as sentences.
 

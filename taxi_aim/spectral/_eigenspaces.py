@@ -16,6 +16,7 @@ from taxi_aim.spectral._types import EPS, Array, Floats, Indices, Sparse
 _NOISE = 20 * EPS  # the backward error of a Schur form, relative to the Frobenius norm
 _RANK_MARGIN = 50  # singular values this many errors large still count as zero
 _LARGEST_AMPLIFICATION = 1e4  # of those errors, by the condition of a cluster
+_CLEAR_OF_ZERO = 1000  # errors; a nonzero eigenvalue any nearer to zero leaves the rank in doubt
 _NAMED_DOUBTS = 3
 
 
@@ -95,12 +96,16 @@ def _of_weights(A: Sparse) -> Eigenspaces:
     at_zero = not nearest.paired and _is_singular(A, V[:, nearest.span], noise)
     others = [cluster for cluster in clusters if not (at_zero and cluster is nearest)]
     nonzero = [_settle(A, V, cluster, noise, integer=False) for cluster in others]
+    # About the smallest change of A that would make one more eigenvalue zero.
+    kept = min((abs(cluster.value) / cluster.condition for cluster in others), default=np.inf)
+    doubt = uncertain_rank(0, noise, kept) if kept < _CLEAR_OF_ZERO * noise else None
     if not at_zero:
-        return Eigenspaces(nonzero, None, None, _summary(nonzero))
+        return Eigenspaces(nonzero, None, None, _summary(nonzero, first=doubt))
     null = _settle(A, V, replace(nearest, value=0j), noise, integer=False)
+    null = replace(null, doubt=null.doubt or doubt)
     del V
     zero = replace(null, vectors=orthogonal_complement(nonzero, A))
-    return Eigenspaces(nonzero, zero, null, _summary([null, *nonzero]))
+    return Eigenspaces(nonzero, zero, null, _summary(nonzero, first=null.doubt))
 
 
 def _is_singular(A: Sparse, columns: Array, noise: float) -> bool:
@@ -113,22 +118,28 @@ def _settle(A: Sparse, V: Array, cluster: Cluster, noise: float, *, integer: boo
     Q = np.linalg.qr(columns @ cluster.coordinates if cluster.paired else columns)[0]
     value, size = cluster.value, Q.shape[1]
     error = _RANK_MARGIN * noise * cluster.condition
-    whole = round(value.real)
+    whole, doubt = round(value.real), None
     if integer and whole and not cluster.paired and abs(value - whole) <= min(error, 1e-3):
         dimensions = exact_structure(A, whole).kernel_dimensions
         if dimensions[-1:] == [size]:
             return Piece(whole, Q, tuple(dimensions), exact=True)
-    piece = Piece(value, Q, (size,), exact=False, paired=cluster.paired)
+        if dimensions:
+            doubt = (
+                f"The eigenvalue {whole} has multiplicity {dimensions[-1]}, but rounding leaves a "
+                f"component of dimension {size} there, as its neighbours are too close."
+            )
+    piece = Piece(value, Q, (size,), exact=False, paired=cluster.paired, doubt=doubt)
     if size == 1:
         return piece
     tolerance = min(error, _RANK_MARGIN * noise * _LARGEST_AMPLIFICATION)
     steps = staircase(piece.nilpotent(A), tolerance=tolerance, nilpotent=True)
-    doubt = None if steps.is_clear(tolerance) else uncertain_rank(value, steps.dropped, steps.kept)
+    if doubt is None and not steps.is_clear(tolerance):
+        doubt = uncertain_rank(value, steps.dropped, steps.kept)
     return replace(piece, kernel_dimensions=steps.dimensions, doubt=doubt)
 
 
-def _summary(found: list[Piece]) -> tuple[str, ...]:
-    doubts = [piece.doubt for piece in found if piece.doubt]
+def _summary(found: list[Piece], first: str | None = None) -> tuple[str, ...]:
+    doubts = [doubt for doubt in (first, *(piece.doubt for piece in found)) if doubt]
     if (more := len(doubts) - _NAMED_DOUBTS) > 0:
         doubts[_NAMED_DOUBTS:] = [f"The rank is uncertain at {more:,} more eigenvalues."]
     return tuple(doubts)

@@ -47,11 +47,11 @@ class RuntimeModel:
         """The time for ``budget`` chain vectors of one eigenvalue, or for all of them."""
         if budget is not None and budget < 0:
             raise InputError(f"A budget cannot be negative, as {budget} is.")
-        return float(self._per_vector(n_nodes, kernel_dimensions)[:budget].sum())
+        return float(self._totals(n_nodes, kernel_dimensions)[:budget].max(initial=0))
 
     def affordable(self, n_nodes: int, kernel_dimensions: Sequence[int], seconds: float) -> int:
         """The number of chain vectors that fit into this time."""
-        return int(np.sum(np.cumsum(self._per_vector(n_nodes, kernel_dimensions)) <= seconds))
+        return int(np.sum(self._totals(n_nodes, kernel_dimensions) <= seconds))
 
     def missing_seconds(self, n_nodes: int, n_missing: int) -> float:
         """The time to complete a basis instead: one SVD and two allocations."""
@@ -61,8 +61,8 @@ class RuntimeModel:
         flops = _svd_flops(n_nodes, known)
         return float(self.seconds_per_flop * flops + 2 * self._allocation(n_nodes * known))
 
-    def _per_vector(self, n_nodes: int, kernel_dimensions: Sequence[int]) -> Floats:
-        """Each of the a − g vectors takes as many iterations as the longest chain has vectors."""
+    def _totals(self, n_nodes: int, kernel_dimensions: Sequence[int]) -> Floats:
+        """The time up to each of the a − g vectors; one takes as many iterations as the index."""
         if not kernel_dimensions:
             return np.empty(0)
         if kernel_dimensions[-1] > n_nodes:
@@ -73,7 +73,7 @@ class RuntimeModel:
         known = np.arange(n_nodes - missing, n_nodes, dtype=np.float64)
         flops = _svd_flops(n_nodes, known) + 2 * n_nodes * known
         iteration = self.seconds_per_flop * flops + self._allocation(n_nodes * known)
-        return len(kernel_dimensions) * iteration
+        return np.cumsum(len(kernel_dimensions) * iteration)
 
     def _allocation(self, entries: Floats) -> Floats:
         sizes, seconds = np.array(self.seconds_per_entry).T

@@ -37,6 +37,7 @@ def read(tmp_path):
         "Target;Source\r\n2;1\r\n10;2\r\n1;10\r\n;\r\n",
         'Roads, by hand\n\nid,name,from,to\n1,"a, b",1,2\n2,c,2,10\n3,d,10,1\n',
         "sender,receiver\r1,2.0\r2,10.0\r10,1.0",
+        "#made by hand, once\nfrom,to\n1.000e+00,2\n2,1e+01\n10,1\n",
         ",a,b\n0,1,2\n1,2,10\n2,10,1\n",
         "101,1,2\n102,2,10\n103,10,1\n",
         "1,2\n2,10\n10,1\n".encode("utf-8-sig"),
@@ -44,7 +45,7 @@ def read(tmp_path):
         gzip.compress(b"1 2\n2 10\n10 1\n"),
         bz2.compress(b"1 2\n2 10\n10 1\n"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_every_spelling_of_an_edge_list_is_the_same_graph(read, content):
     graph = read(content)
@@ -57,6 +58,22 @@ def test_ids_stay_text(read):
     assert set(graph.node_ids) == {"007", "7", "NA", "1e3", "Main St, North", "#tag", "Zoë"}
     assert graph.matrix.nnz == 4
     assert "Windows-1252" in graph.notes[0]
+
+
+def test_a_stray_byte_does_not_garble_the_rest_of_a_file(read):
+    assert read("Zoë,b\n".encode() + b"b,caf\xe9\n").node_ids == ("Zoë", "b", "café")
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("1,2\n2,3\n3,NaN\n1,NaN\n", "line 3: 'NaN' was read as a node"),
+        ("07,2\n2,7\n", "'07' and '7' are two nodes"),
+        ('graph [ node [ id 0 label "1" ] node [ id 1 label "0" ] ]', "--node-key label"),
+    ],
+)
+def test_doubtful_ids_are_pointed_out(read, content, note):
+    assert note in read(content).notes[0]
 
 
 def test_a_first_row_of_text_ids_is_an_edge(read):

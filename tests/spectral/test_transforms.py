@@ -187,7 +187,25 @@ def test_an_ill_conditioned_basis_warns_with_its_condition_number_where_aim_does
 
 def test_the_condition_estimate_is_close_to_the_true_one():
     d = decompose(MIXED.matrix, "jordan")
-    assert d.condition == pytest.approx(np.linalg.cond(d.basis()), rel=0.1)
+    unit = d.basis() / np.linalg.norm(d.basis(), axis=0)
+    assert d.condition == pytest.approx(np.linalg.cond(unit), rel=0.1)
+
+
+def test_long_streets_alone_do_not_make_chains_ill_conditioned():
+    assert decompose(500.5 * np.eye(8, k=1), "jordan").condition == pytest.approx(1)
+
+
+def test_an_integer_eigenvalue_that_rounding_fuses_with_a_neighbour_is_not_called_exact():
+    A = linalg.block_diag([[1]], [[10**8 + 1, 1], [1, 1]])  # with the eigenvalue 1 − 1e-8
+    with pytest.warns(SpectralWarning, match="eigenvalue 1 has multiplicity 1"):
+        d = decompose(A)
+    assert (d.dimensions.tolist(), d.exact.tolist()) == ([1, 2], [False, False])
+
+
+def test_weights_without_a_clear_rank_warn():
+    with pytest.warns(SpectralWarning, match="rank at the eigenvalue 0 is uncertain"):
+        d = decompose(np.diag(0.5 * 10.0 ** -np.arange(20)))
+    assert not d.exact.any()
 
 
 def test_the_strongest_components_are_the_fewest_that_hold_the_share():

@@ -1,14 +1,16 @@
 """Edge lists: SNAP style or CSV, with or without a header."""
 
 import re
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._files.table import Table, is_number, plain, read_table
+from taxi_aim.spectral._files.table import Table, is_number, plain, read_table, spelled_number
 from taxi_aim.spectral._matrix import from_edges
 
+_WHOLE = re.compile(r"-?\d{1,40}(\.0+)?|\d(\.\d+)?[eE]\+\d\d")
 _END_NAMES = [
     (f"{source}{suffix}", f"{target}{suffix}")
     for source, target in (
@@ -40,16 +42,21 @@ def read_edge_list(
         raise InputError(f"{path}: is no edge list: a row needs a source and a target.")
     first, second = map(table.find, columns) if columns else _end_columns(table, notes)
     ends = table.ids(first) + table.ids(second)
-    if all(re.fullmatch(r"-?\d+(\.0+)?", end) for end in ends):
-        ends = [end.partition(".")[0] for end in ends]  # a float column beside an integer one
+    if all(_WHOLE.fullmatch(end) and float(end).is_integer() for end in set(ends)):
+        # pandas, R and NumPy write some whole ids as 7.0 or 1e+05, beside plain ones.
+        ends = [str(int(Decimal(end))) if "." in end or "+" in end else end for end in ends]
         ids = sorted(set(ends), key=lambda end: (int(end), end))
     else:
         ids = sorted(set(ends))
-        _check_rows(table, ends, notes)
+    _note_doubts(table, ends, ids, notes)
     index = {node: i for i, node in enumerate(ids)}
     count = len(table.rows)
     pairs = [(index[a], index[b]) for a, b in zip(ends[:count], ends[count:], strict=True)]
-    weights = None if weight is None else table.numbers(_weight_column(table, weight))
+    weights = None
+    if weight is not None:
+        if (column := _weight_column(table, weight)) in (first, second):
+            raise InputError(f"{path}: needs a source and a target column beside {weight!r}.")
+        weights = table.numbers(column)
     matrix = from_edges(len(ids), pairs, weights, directed=True)
     return LabelledGraph(matrix, tuple(ids), tuple(notes))
 
@@ -105,14 +112,21 @@ def _weight_column(table: Table, weight: str) -> int:
     return 2 if unnamed_third and not _opens_with_row_numbers(table) else table.find(weight)
 
 
-def _check_rows(table: Table, ends: list[str], notes: list[str]) -> None:
-    """Point out the rows that may not be edges at all, where ids are text."""
+def _note_doubts(table: Table, ends: list[str], ids: list[str], notes: list[str]) -> None:
+    """Point out the ids that may not be nodes at all, or not nodes of their own."""
     count = len(table.rows)
-    textual = sorted({i % count for i, end in enumerate(ends) if not is_number(end)})
-    if len(textual) == 1 and count > 2:
-        suspect, what = textual[0], "is the only one whose ids are not numbers"
-    elif not table.header and count > 2 and ends.count(ends[0]) == ends.count(ends[count]) == 1:
-        suspect, what = 0, "may be a header, since its ids occur nowhere else"
-    else:
-        return
-    notes.append(f"{table.path}: line {table.lines[suspect]} was read as an edge, but {what}.")
+    words = [node for node in ids if not is_number(node)]
+    if 0 < len(words) <= 2 < len(ids) - len(words):
+        line = table.lines[ends.index(words[0]) % count]
+        notes.append(f"{table.path}, line {line}: {words[0]!r} was read as a node among numbers.")
+    elif words and not table.header and ends.count(ends[0]) == ends.count(ends[count]) == 1:
+        notes.append(
+            f"{table.path}: line {table.lines[0]} was read as an edge. It may be a header, since "
+            "its ids occur nowhere else; if so, give its names with --columns."
+        )
+    first_spelling: dict[Decimal, str] = {}
+    for node in ids:
+        number = spelled_number(node)
+        if number is not None and (other := first_spelling.setdefault(number, node)) != node:
+            notes.append(f"{table.path}: ids are text, so {other!r} and {node!r} are two nodes.")
+            break

@@ -98,7 +98,15 @@ def _read_gml(
     key = node_key or "id"
     values = graph.vs[key] if key in graph.vs.attributes() else [None] * graph.vcount()
     ids = [html.unescape(value) if isinstance(value, str) else value for value in values]
-    return LabelledGraph(adjacency(graph, weight=weight), _as_ids(ids, key), tuple(notes))
+    matrix, names = adjacency(graph, weight=weight), _as_ids(ids, key)
+    if node_key is None and "label" in graph.vs.attributes():
+        labels = tuple(map(str, graph.vs["label"]))
+        if labels != names and set(labels) == set(names):
+            notes.append(
+                "The labels of the nodes are their ids in another order. A signal is matched on "
+                "the ids; to match it on the labels, use --node-key label."
+            )
+    return LabelledGraph(matrix, names, tuple(notes))
 
 
 def _read_matrix_market(

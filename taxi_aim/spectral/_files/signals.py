@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -13,7 +13,7 @@ import numpy as np
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._files.table import Table, is_number, plain, read_table
+from taxi_aim.spectral._files.table import Table, is_number, plain, read_table, spelled_number
 from taxi_aim.spectral._files.text import decode, read_bytes
 from taxi_aim.spectral._types import Floats
 
@@ -43,12 +43,14 @@ class _Nodes:
         ids = [unicodedata.normalize("NFC", n).strip() for n in graph.node_ids + graph.left_out]
         self._by_text = {node: i for i, node in enumerate(ids)}
         self._by_number: dict[Decimal | None, int | None] = {}
-        for i, number in enumerate(map(_decimal, ids)):
+        for i, number in enumerate(map(spelled_number, ids)):
             self._by_number[number] = None if number in self._by_number else i
         self._by_number[None] = None
 
     def find(self, key: str) -> int | None:
-        return self._by_text[key] if key in self._by_text else self._by_number.get(_decimal(key))
+        return (
+            self._by_text[key] if key in self._by_text else self._by_number.get(spelled_number(key))
+        )
 
 
 def read_signals(
@@ -139,11 +141,3 @@ def _rows_of_nodes(table: Table, key: int, nodes: _Nodes) -> dict[int, int]:
             )
         rows[node] = row
     return rows
-
-
-def _decimal(text: str) -> Decimal | None:
-    try:
-        number = Decimal(text)
-    except InvalidOperation:
-        return None
-    return number if number.is_finite() else None

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
 from taxi_aim.errors import InputError
@@ -106,6 +107,15 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(_normal(cell)))
 
 
+def spelled_number(cell: str) -> Decimal | None:
+    """The finite number that the cell spells, exactly, if it spells one."""
+    try:
+        number = Decimal(cell)
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None
+
+
 def read_table(
     path: Path, text: str, is_header: Callable[[list[str], list[list[str]]], bool], notes: list[str]
 ) -> Table:
@@ -163,7 +173,7 @@ def _is_comment(line: str, separator: str) -> bool:
     start = line.lstrip()
     if re.fullmatch(r'"?sep=."?\s*', start):
         return True
-    is_row = separator in ",;|" and separator in start and start[1:2].isalnum()
+    is_row = separator in ",;|" and re.match(rf".\w+[{separator}]", start)
     return start.startswith(("#", "%")) and not is_row
 
 

@@ -16,6 +16,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_STRAY_BYTES = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
+}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -45,9 +48,8 @@ def decode(path: Path, data: bytes, notes: list[str]) -> str:
     except UnicodeDecodeError:
         if encoding or 0 in data:
             raise InputError(f"{path}: is not a text file, or is cut short.") from None
-        notes.append(f"{path}: is not UTF-8, so it was read as Windows-1252.")
-        text = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-        text = codecs.charmap_decode(data, "strict", text)[0]
+        notes.append(f"{path}: bytes that are not UTF-8 were read as Windows-1252.")
+        text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(f"{path}: is not a text file.")
