@@ -125,16 +125,17 @@ def _scores(bands: Bands, signals: Array, share: float) -> tuple[Floats, Indices
     wanted = np.logical_and.accumulate(np.cumsum(falling, axis=0) - falling < share, axis=0)
     leading = np.zeros_like(wanted)
     np.put_along_axis(leading, order, wanted, axis=0)
-    scores = np.zeros(signals.shape[::-1])
-    best_band = np.zeros(scores.shape, dtype=np.intp)
+    scores = np.zeros(signals.shape)
+    best_band = np.zeros(signals.shape, dtype=np.intp)
+    conjugates = signals.conj()
+    # Resamples share most of their leading bands, so each band is projected for all at once.
     for band in (np.flatnonzero(leading.any(axis=1)) + 1).tolist():
-        which = np.flatnonzero(leading[band - 1])
-        s = signals[:, which]
-        parts = (s.conj() * bands._project(s, coefficients[:, which], band)).real.T  # noqa: SLF001
-        so_far = scores[which]
-        best_band[which] = np.where(parts > so_far, band, best_band[which])
-        scores[which] = np.maximum(parts, so_far)
-    return scores, best_band
+        parts = bands._project(signals, coefficients, band)  # noqa: SLF001
+        parts *= conjugates
+        better = (parts.real > scores) & leading[band - 1]
+        np.putmask(best_band, better, band)
+        np.putmask(scores, better, parts.real)
+    return scores.T, best_band.T
 
 
 def _peaks(score: Floats, xy: Floats, count: int, radius_m: float) -> list[int]:
