@@ -1,0 +1,47 @@
+"""The installed command and the warehouse, as a user meets them."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from taxi_aim.warehouse.connect import connect
+
+ROOT = Path(__file__).resolve().parent.parent
+TAXI_AIM = Path(sys.executable).with_name("taxi-aim")
+
+
+def environment(api=None, **more):
+    own = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT_")}
+    return own | ({"PREFECT_API_URL": api} if api else {}) | more
+
+
+def taxi_aim(*arguments, api=None, cwd=None, **variables):
+    """Run the command to its end, against the Prefect server at `api` or the workspace's own."""
+    return subprocess.run(
+        [TAXI_AIM, *map(str, arguments)],
+        env=environment(api, **variables),
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        check=False,
+        timeout=900,
+    )
+
+
+def query(workspace, sql, *parameters):
+    with connect(workspace) as connection:
+        return connection.execute(sql, parameters).fetchall()
+
+
+def value(workspace, sql, *parameters):
+    return query(workspace, sql, *parameters)[0][0]
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return result

@@ -1,0 +1,66 @@
+import os
+
+import pytest
+
+from taxi_aim.quality.validator import shared_validator
+from tests.town import Town
+
+
+@pytest.fixture(scope="session")
+def flows(prefect_api, common_folder):
+    """The flows in this process, with the real server and one validator for all of them."""
+    os.environ["PREFECT_HOME"] = str(common_folder / "client")
+    from prefect.settings import PREFECT_API_URL, PREFECT_HOME, temporary_settings
+
+    from flows import pipeline
+    from flows.server.session import send_what_is_queued
+
+    chosen = {PREFECT_API_URL: prefect_api, PREFECT_HOME: common_folder / "client"}
+    with temporary_settings(chosen), shared_validator():
+        yield pipeline
+        send_what_is_queued()
+
+
+@pytest.fixture
+def town(tmp_path):
+    return Town(tmp_path)
+
+
+@pytest.fixture
+def run(flows, town):
+    """Run the pipeline on the town's workspace, and return the run's state."""
+
+    def run(*trips, **options):
+        if not (town.workspace / "state.json").exists():
+            trips = trips or [town.trips]
+            options = {"streets": town.streets, **options}
+        texts = {
+            key: each if isinstance(each, bool) else str(each) for key, each in options.items()
+        }
+        return flows.run_pipeline(town.workspace, list(map(str, trips)), **texts, return_state=True)
+
+    return run
+
+
+@pytest.fixture
+def published(town, run):
+    """The town, with June and July published."""
+    town.add(6)
+    town.add(7)
+    state = run()
+    assert state.is_completed(), state.message
+    return town
+
+
+@pytest.fixture
+def fresh(flows, town):
+    """The workspace of one undisturbed run on the town's files as they are now."""
+
+    def fresh(settings=""):
+        workspace = town.folder / "fresh"
+        workspace.mkdir()
+        (workspace / "taxi-aim.toml").write_text(settings)
+        flows.run_pipeline(workspace, [str(town.trips)], str(town.streets))
+        return workspace
+
+    return fresh
