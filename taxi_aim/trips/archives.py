@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from taxi_aim.errors import InputError
+from taxi_aim.errors import InputError, NotTripsError
 from taxi_aim.trips.discover import may_hold_trips
 
 BLOCK_BYTES = 1 << 18
@@ -77,7 +77,7 @@ def zip_members(
         archive = zipfile.ZipFile(path)
     with archive:
         if "[Content_Types].xml" in archive.namelist():
-            raise InputError(f"{name} is a spreadsheet. Save it as CSV.")
+            raise NotTripsError(f"{name} is a spreadsheet. Save it as CSV.")
         members = [
             member
             for member in sorted(archive.infolist(), key=lambda member: member.filename)

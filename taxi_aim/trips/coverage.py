@@ -26,6 +26,7 @@ _OTHER_SCALE = 8
 _WINDOW_WEEKS = 6
 _SIGMAS = 4.5
 _MAJOR_VENDOR_SHARE = 0.15
+_MIN_EXPECTED_TRIPS = 25
 _MAX_VENDORS = 10
 
 
@@ -60,18 +61,26 @@ def coverage_days(hourly: pl.DataFrame, settings: CoverageSettings) -> pl.DataFr
         if not settings.keep_biased_days:
             # Only days with records are compared, so that a wide span costs little.
             span = slice(*np.flatnonzero(recorded)[[0, -1]] + [0, 1])
-            vendors = {
-                name: trips[span] for name, trips in _vendors(daily, first, len(days)).items()
-            }
-            inflated = _inflated(recorded[span], vendors.values(), settings.inflated_ratio)
-            reasons[span][inflated] = "inflated records"
-            for vendor, trips in vendors.items():
-                missing = _missing(trips, recorded[span], settings.missing_vendor_ratio)
-                reasons[span][missing] = f"vendor {vendor} missing"
-    reason = pl.Series(reasons.tolist(), dtype=pl.String)
+            vendors = {name: n[span] for name, n in _vendors(daily, first, len(days)).items()}
+            for reason, biased in _biases(recorded[span], vendors, settings).items():
+                reasons[span][biased] = reason
+    why = pl.Series(reasons.tolist(), dtype=pl.String)
     return pl.DataFrame(
-        {"day": days, "trips": total.astype(np.int64), "usable": reason.is_null(), "reason": reason}
+        {"day": days, "trips": total.astype(np.int64), "usable": why.is_null(), "reason": why}
     )
+
+
+def _biases(
+    total: Counts, vendors: dict[str, Counts], settings: CoverageSettings
+) -> dict[str, Flags]:
+    biases = {
+        f"vendor {name} missing": _missing(trips, total, settings.missing_vendor_ratio)
+        for name, trips in vendors.items()
+    }
+    # Beside the days of an outage, an ordinary day would look inflated.
+    whole = ~np.any([np.zeros(len(total), bool), *biases.values()], axis=0)
+    shares = [trips * whole for trips in vendors.values()]
+    return biases | {"inflated records": _inflated(total * whole, shares, settings.inflated_ratio)}
 
 
 def _vendors(daily: pl.DataFrame, first: int, length: int) -> dict[str, Counts]:
@@ -188,6 +197,7 @@ def _missing(trips: Counts, total: Counts, ratio: float) -> Flags:
     others = total - trips
     low = trips * (1 - usual) < ratio * usual * others
     beyond_chance = usual * total - trips > _SIGMAS * np.sqrt(total * usual * (1 - usual))
+    beyond_chance &= usual * total >= _MIN_EXPECTED_TRIPS
     # Where the others have its trips, it is there under another name.
     level = _median(np.hstack(_sides(np.where(share > usual / 2, total, np.nan), _SHARE_DAYS)), 1)
     fewer = total < level * (1 - usual / 4)

@@ -30,6 +30,11 @@ def date_order(
     dates = [value for column in times for value in column.values if has_open_order(value)]
     if not dates or settings.date_format:
         return chosen, None
+    if _year_seems_first(dates):
+        raise InputError(
+            f"{table.name} has dates such as {dates[0]!r}, which seem to begin with a two-digit "
+            'year. Say how to read them under [reading], as in date_format = "%y-%m-%d %H:%M:%S".'
+        )
     pairs = list(map(_numbers, dates))
     month_only = sum(first <= 12 < second <= 31 for first, second in pairs)
     day_only = sum(second <= 12 < first <= 31 for first, second in pairs)
@@ -56,6 +61,15 @@ def date_order(
 def _numbers(date: str) -> tuple[int, int]:
     first, second = re.findall(r"\d+", date)[:2]
     return int(first), int(second)
+
+
+def _year_seems_first(dates: list[str]) -> bool:
+    """Whether the last of three short numbers varies like a day, and the first like a year."""
+    triples = [re.findall(r"\d+", date)[:3] for date in dates]
+    if any(len(a) != 2 or int(b) > 12 or len(c) != 2 or int(c) > 31 for a, b, c in triples):
+        return False
+    firsts, _, lasts = map(set, zip(*triples, strict=True))
+    return len(lasts) > len(firsts)
 
 
 def _by_habit(name: str, column: str, dates: list[str], layout: Layout | None) -> tuple[Order, str]:

@@ -8,10 +8,10 @@ from pathlib import Path, PurePath
 from taxi_aim.errors import InputError
 
 _PACKED = frozenset({".gz", ".bz2", ".xz", ".zst"})
-# Spreadsheets and 7z archives are taken up so that they are refused aloud, not passed over.
+# Spreadsheets and 7z archives are taken up so that the user hears that they are not read.
 _ENDINGS = frozenset(
     {"", ".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".parquet", ".parq", ".pq", ".zip"}
-    | {".xlsx", ".xls", ".7z"}
+    | {".xlsx", ".xls", ".7z", ".rar", ".tar", ".tgz"}
 )
 
 

@@ -5,7 +5,7 @@ from functools import cache
 
 from taxi_aim.resources import read_schema
 from taxi_aim.trips.names import meaning_of, squash
-from taxi_aim.trips.table import Column, Table, as_number
+from taxi_aim.trips.table import Column, Table, as_number, is_whole_number
 from taxi_aim.trips.time_forms import is_time, is_written_time
 
 _LAST_TLC_ZONE = 265
@@ -69,5 +69,7 @@ def _holds(name: str, column: Column, bounds: list[float]) -> bool:
     low, high = ranges[kind]
     located = replace(column, values=tuple(v for v in column.values if as_number(v) != 0))
     return located.mostly(
-        lambda value: low <= (as_number(value) or 0) <= high and (kind != "zone" or value.isdigit())
+        lambda value: (
+            low <= (as_number(value) or 0) <= high and (kind != "zone" or is_whole_number(value))
+        )
     )

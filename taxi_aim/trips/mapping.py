@@ -6,7 +6,7 @@ from collections import defaultdict
 from taxi_aim.errors import InputError, NotTripsError
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.names import meaning_of, squash
-from taxi_aim.trips.table import Column, Table, as_number
+from taxi_aim.trips.table import Column, Table, is_whole_number
 from taxi_aim.trips.time_forms import is_date, is_time, is_time_of_day, is_written_time
 
 Mapping = dict[str, Column]
@@ -80,7 +80,9 @@ def _options(candidates: _Candidates, *, any_form: bool) -> dict[str, list[tuple
         options[f"{side}_lon"] = candidates[side, "lon"]
         places = candidates[side, "zone"]
         options[f"{side}_zone"] = [
-            (rank, column) for rank, column in places if not column.values or column.mostly(_is_id)
+            (rank, column)
+            for rank, column in places
+            if not column.values or column.mostly(is_whole_number)
         ]
         options[f"{side}_point"] = [
             (rank, column)
@@ -103,11 +105,6 @@ def _times(named: list[tuple[int, Column]], *, any_form: bool) -> list[tuple[int
         if any_form or not column.values or any(map(is_time, column.values))
     ]
     return whole or clocks or others
-
-
-def _is_id(value: str) -> bool:
-    number = as_number(value)
-    return number is not None and number.is_integer()
 
 
 def _likeliest(field: str, ranked: list[tuple[int, Column]], table: Table) -> Column:
@@ -152,7 +149,7 @@ def _check(mapping: Mapping, candidates: _Candidates, table: Table) -> None:
         raise InputError(f"{table.name} {_why_no_time(candidates)} {found} {_WAY_OUT}")
     for side in SIDES:
         for _, column in candidates[side, "zone"]:
-            if column.values and not column.mostly(_is_id):
+            if column.values and not column.mostly(is_whole_number):
                 raise InputError(
                     f"{table.name} gives places such as {column.values[0]!r} in {column.name!r}. "
                     "Trips need coordinates or numeric zone ids: add either to the file."

@@ -11,6 +11,7 @@ from taxi_aim.trips.table import Column, as_number
 from taxi_aim.trips.units import METRES, SECONDS, UNIT_NAMES
 
 ABSENT = "cast(null as double)"
+_TYPICAL_BELOW = {"min": 100, "s": 3e4, "ms": 3e7, "us": 3e10}
 _NOISE = "[ '=°\u00a0\u202f\u2019]"
 
 
@@ -80,7 +81,7 @@ def duration_s(column: Column, unit: str | None, *, decimal_comma: bool) -> tupl
     # Some FOIL files hold minutes under the name of seconds.
     if named == "s" and typical < 45 and len(sizes) >= 20:
         named = None
-    likely = "min" if typical < 100 else "s" if typical < 30_000 else "ms"
+    likely = next((name for name, limit in _TYPICAL_BELOW.items() if typical < limit), "ns")
     unit = named or unit or likely
     value = number(column, decimal_comma=decimal_comma, grouped=True)
     return f"{value} * {SECONDS[unit]}", UNIT_NAMES[unit]

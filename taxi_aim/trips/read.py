@@ -27,7 +27,6 @@ _OTHER_FORMATS = {
     b"Rar!": "a RAR archive. Unpack it first",
     b"\xd0\xcf\x11\xe0": "a spreadsheet. Save it as CSV",
     b"ARROW1": "an Arrow file. Save it as Parquet",
-    b"version https://git-lfs": "a Git LFS pointer. Fetch its content with `git lfs pull`",
 }
 
 
@@ -132,9 +131,11 @@ def _check_is_text(head: bytes, name: str) -> None:
         raise InputError(f"{name} is empty. Replace or remove it.")
     for magic, advice in _OTHER_FORMATS.items():
         if head.startswith(magic):
-            raise InputError(f"{name} is {advice}.")
+            raise NotTripsError(f"{name} is {advice}.")
+    if head.startswith(b"version https://git-lfs"):
+        raise InputError(f"{name} is a Git LFS pointer. Fetch its content with `git lfs pull`.")
     if head[257:262] == b"ustar":
-        raise InputError(f"{name} is a tar archive. Unpack it first.")
+        raise NotTripsError(f"{name} is a tar archive. Unpack it first.")
     ending = Path(name).suffix.lower()
     if ending and head.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html", b"<?xml")):
         raise InputError(f"{name} is a web page, as a failed download leaves. Download it again.")

@@ -65,3 +65,9 @@ def as_number(text: str) -> float | None:
         return float(cleaned.replace(",", "" if "." in cleaned else "."))
     except ValueError:
         return None
+
+
+def is_whole_number(text: str) -> bool:
+    """Whether a sampled value could be an id."""
+    number = as_number(text)
+    return number is not None and number.is_integer()

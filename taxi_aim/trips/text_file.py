@@ -80,6 +80,8 @@ def open_text(
     dialect = sniff(
         top, [wanted for wanted in settings.columns.values() if isinstance(wanted, str)]
     )
+    if Path(name).suffix.lower() in {"", ".txt", ".md"} and _is_prose(top, dialect):
+        raise NotTripsError(f"{name} is not a file of trips: it is text, but not a table.")
     if len(head) > _CHEAP_BYTES // 200:
         # Refuse a large file of something else before all of it is unpacked.
         _refuse_other_content(name, dialect, top, settings)
@@ -94,6 +96,13 @@ def open_text(
         file.writelines(lines.mended(watched, mark, settings.encoding))
     encoding = wide or ((settings.encoding or LEGACY) if survey.legacy else "")
     return _source(copy, name, survey, settings, encoding=encoding)
+
+
+def _is_prose(top: list[str], dialect: Dialect) -> bool:
+    """Whether most lines are no rows, as in a README that quotes a header and an example."""
+    rows = (lines.split_line(line, dialect.delimiter) for line in top[:200])
+    tabular = sum(len(row) >= 3 and sum(map(str.isdigit, "".join(row))) >= 8 for row in rows)
+    return 2 * (tabular + 1) <= len(top[:200])
 
 
 def _refuse_other_content(

@@ -45,7 +45,7 @@ def is_data(dialect: Dialect, mapping: Mapping, needed: int, headers: list[list[
         first = _is_one_of("coalesce(c0, '')", titles)
         others.append(f"({first} and not regexp_matches({time}, '\\d:\\d|\\d{{5}}'))")
     # Nearly every row passes the first test, which is cheap.
-    starts_with_digit = f"ascii({clock.sql}) between 48 and 57 and c{needed} is not null"
+    starts_with_digit = f"{clock.sql} >= '0' and {clock.sql} < ':' and c{needed} is not null"
     return f"case when {starts_with_digit} then true else not ({' or '.join(others)}) end"
 
 
@@ -64,7 +64,12 @@ def is_whole(needed: int, mapping: Mapping, unended: list[str] | None) -> tuple[
         return whole, note
     last = len(unended) - 1
     cut = [field for field, column in mapping.items() if column.position == last]
-    if not (cut and _seems_cut(unended[-1].strip(), cut[0], mapping[cut[0]])):
+    beside = [
+        unended[column.position].strip()
+        for field, column in mapping.items()
+        if field.endswith(("_lat", "_lon")) and column.position < last
+    ]
+    if not (cut and _seems_cut(unended[-1].strip(), cut[0], mapping[cut[0]], beside)):
         return whole, None
     same = " and ".join(
         f"trim({column.text}) = {quote_text(unended[column.position].strip())}"
@@ -74,8 +79,8 @@ def is_whole(needed: int, mapping: Mapping, unended: list[str] | None) -> tuple[
     return f"{whole} and case when {same} then false else true end", note
 
 
-def _seems_cut(value: str, field: str, column: Column) -> bool:
-    """Whether a value that ends the file is shorter than the values above it."""
+def _seems_cut(value: str, field: str, column: Column, beside: list[str]) -> bool:
+    """Whether a value that ends the file is shorter than those above it and `beside` it."""
     others = [other for other in column.values[:-1] if as_number(other) != 0]
     if not value or not others:
         return False
@@ -88,9 +93,8 @@ def _seems_cut(value: str, field: str, column: Column) -> bool:
     if field.endswith("_at"):
         return not is_time(value) or _marks(value) < min(map(_marks, others))
     decimals = sorted(map(_decimals, others))
-    return (
-        _decimals(value) < min(decimals[len(decimals) // 20], 5) and value not in column.values[:-1]
-    )
+    usual = [decimals[len(decimals) // 20], 5, *(_decimals(n) for n in beside if as_number(n))]
+    return _decimals(value) < min(usual) and value not in column.values[:-1]
 
 
 def _marks(time: str) -> int:

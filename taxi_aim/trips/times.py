@@ -20,7 +20,7 @@ _NAMED_MONTHS = [
     for month in ("%b", "%B")
 ]
 _NUMBERED = {"month-first": ["%m-%d-%y", "%m-%d-%Y"], "day-first": ["%d-%m-%y", "%d-%m-%Y"]}
-_ISO = r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d"
+_ISO = r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?( UTC|Z|[-+]\d\d:\d\d)?)?"
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,14 @@ def wall_clock(column: Column, order: Order | None, date_format: str | None) -> 
     else:
         both = f"[{_written(text, 'month-first')}, {_written(text, 'day-first')}]"
         readings.append(f"list_reduce({both}, lambda a, b: if(a != b, null, coalesce(a, b)))")
-    return f"coalesce({', '.join(readings)})"
+    general = f"coalesce({', '.join(readings)})"
+    if date_format or not column.mostly(re.compile(_ISO).fullmatch):
+        return general
+    # The cast is quick, but would read 13-01-02 as the year 13 and take PM for a time zone.
+    length = len(next(value for value in column.values if re.fullmatch(_ISO, value)))
+    odd = f"strlen({text}) != {length} or {text} < '200' or {text} >= '21' "
+    odd += f"or suffix({text}, 'M') or suffix({text}, 'm')"
+    return f"case when {odd} then {general} else try_cast({text} as timestamp) end"
 
 
 def _formatted(text: str, date_format: str) -> str:
@@ -101,14 +108,6 @@ def _written(text: str, order: Order) -> str:
 def _usual_form(column: Column, order: Order | None) -> str | None:
     text = column.text
     example = column.values[len(column.values) // 2] if column.values else ""
-    if re.match(_ISO, example):
-        # The cast would take PM for a time zone, and a shorter text may have a two-digit year.
-        plain = f"strlen({text}) >= 19 and not suffix({text}, 'M')"
-        if len(example) == 19 and example[-1].isdigit():
-            plain = f"strlen({text}) = 19 and not suffix({text}, 'M')"
-        elif not re.search(r"(\d|Z|UTC)$", example):
-            return None
-        return f"case when {plain} then try_cast({text} as timestamp) end"
     match = re.fullmatch(r"\d\d?([-/.])\d\d?\1(\d\d|\d{4}) \d\d?:\d\d(:\d\d)?( [AP]M)?", example)
     if not (match and order):
         return None
@@ -149,10 +148,19 @@ def zone_note(column: Column, settings: ReadingSettings) -> str | None:
     )
 
 
+def _all_midnight(column: Column) -> bool:
+    return all(map(time_forms.is_date, column.values))
+
+
 def check_readable(
     connection: duckdb.DuckDBPyConnection, name: str, column: Column, settings: ReadingSettings
 ) -> None:
     """Refuse a column of which no sampled value can be read as a time."""
+    if len(set(column.values)) > 1 and len(column.values) >= 20 and _all_midnight(column):
+        raise InputError(
+            f"{name} has only midnights in {column.name!r}, such as {column.values[0]!r}. "
+            "Export the times of day too, or name their column under [reading.columns]."
+        )
     if not column.values or column.sql_type.startswith("TIMESTAMP"):
         return
     if not settings.date_format and any(map(time_forms.is_written_time, column.values)):
@@ -164,7 +172,7 @@ def check_readable(
         (readable,) = connection.execute(query, [list(column.values[:200])]).fetchall()[0]
     except duckdb.InvalidInputException as error:
         raise InputError(f"date_format under [reading] cannot be used: {error}") from None
-    if not readable or (all(map(time_forms.is_date, column.values)) and not settings.date_format):
+    if not readable or (_all_midnight(column) and not settings.date_format):
         raise InputError(
             f"{name} has times such as {column.values[0]!r} in {column.name!r}, which do not give "
             "the day and the time of day. Export them in full, or set date_format under [reading]."

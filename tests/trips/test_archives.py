@@ -79,7 +79,6 @@ def test_nothing_is_left_in_scratch_when_the_reader_is_closed_early(tmp_path):
         ("t.csv", bytes(range(256)) * 9, "damaged"),
         ("t.csv", b"<!DOCTYPE html><p>Access denied", "web page"),
         ("t.csv", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
-        ("t.xlsx", zipped({"[Content_Types].xml": b""}), "Save it as CSV"),
         ("t.gz", gzip.compress(gzip.compress(gzip.compress(gzip.compress(HEADER)))), "packed more"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -88,6 +87,27 @@ def test_a_broken_file_is_refused_by_name(read, name, content, cause):
     with pytest.raises(InputError, match=f"{name}.*{cause}") as refusal:
         read(content, name)
     assert not isinstance(refusal.value, NotTripsError)
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        (zipped({"[Content_Types].xml": b""}), "Save it as CSV"),
+        (b"7z\xbc\xaf\x27\x1c", "Unpack it"),
+        (
+            b"Columns\n\nThe header is\n"
+            + HEADER
+            + b"and a row is\n"
+            + ROW
+            + b"Times are local.\n",
+            "not a table",
+        ),
+    ],
+    ids=["spreadsheet", "7z", "readme"],
+)
+def test_what_often_lies_beside_trips_can_be_skipped(read, content, advice):
+    with pytest.raises(NotTripsError, match=advice):
+        read(content, "beside")
 
 
 def test_damage_deep_in_a_parquet_file_is_reported(read, tmp_path):

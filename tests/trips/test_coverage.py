@@ -96,6 +96,12 @@ def test_an_outage_is_found_in_a_single_month_even_at_its_ends(missing):
     assert left_out(hourly(A=a, B=[200] * 28)) == dict.fromkeys(missing, "vendor A missing")
 
 
+def test_ordinary_days_beside_outages_are_not_inflated():
+    a = np.full(28, 200)
+    a[[2, 9, 16]] = 0
+    assert left_out(hourly(A=a, B=[200] * 28)) == dict.fromkeys([2, 9, 16], "vendor A missing")
+
+
 def test_an_outage_of_three_weeks_is_found():
     found = left_out(hourly(A=[200] * 90 + [0] * 21 + [200] * 90, B=[200] * 201))
     assert found == dict.fromkeys(range(90, 111), "vendor A missing")
@@ -106,6 +112,7 @@ def test_an_outage_of_three_weeks_is_found():
     [
         {"A": [1.4] * 365, "B": [1.4] * 365},
         {"A": [0.2] * 365},
+        {"A": [0.5] * 365, "B": [2.3] * 365},
         {"A": [20]},
         {"A": [400_000] * 31 + [400] * 28},
         {"A": [400] * 31 + [400_000] * 28 + [400] * 31},
@@ -126,6 +133,7 @@ def test_an_outage_of_three_weeks_is_found():
     ids=[
         "sparse",
         "sparser",
+        "sparse and uneven",
         "one day",
         "sample after full",
         "full among samples",

@@ -55,6 +55,8 @@ def test_a_whole_last_line_needs_no_line_end(read):
     reading = read(HEADER + ROW * 3 + ROW[:-1])
     assert reading.rows["pickup_at"].count() == 4
     assert not reading.notes
+    typed = b"CMT,x,2013-01-15 10:00:00,40.75,-73.98,-73.97,40.76"
+    assert read(HEADER + ROW * 3 + typed).column("dropoff_lat")[3] == 40.76
 
 
 @pytest.mark.parametrize(("last", "zone"), [("16", None), ("162", 162), ("48", 48)])

@@ -36,6 +36,11 @@ def test_a_time_is_read_as_written(read, written):
     assert read(trips(written)).column("pickup_at") == ["2013-01-15 19:05:00"]
 
 
+def test_a_zone_name_or_offset_never_moves_an_iso_time(read):
+    rows = ["2013-01-15 19:05:00+02:00", "2013-01-15 19:05:00-05:00", "2013-01-15 07:05:00.00 pm"]
+    assert set(read(trips(*rows[:2] * 2, rows[2])).column("pickup_at")) == {"2013-01-15 19:05:00"}
+
+
 def test_twelve_am_is_midnight_and_twelve_pm_is_noon(read):
     rows = read(trips("1/15/2013 12:05 AM", "1/15/2013 12:05 PM", "Jan 15 2013 12:05 AM"))
     assert [time[11:13] for time in rows.column("pickup_at")] == ["00", "12", "00"]
@@ -136,6 +141,8 @@ def test_parquet_with_text_for_times_and_numbers(read):
         ("duration_min", "10.5"),
         ("trip_seconds", "630"),
         ("duration_ms", "630000"),
+        ("duration", "630000000"),
+        ("duration", "630000000000"),
         ("ride_length", "00:10:30"),
         ("duration", "0 days 00:10:30"),
     ],
@@ -184,6 +191,18 @@ def test_dates_and_times_in_separate_columns(read):
 def test_times_that_do_not_say_enough_are_refused(read, written, cause):
     with pytest.raises(InputError, match=cause):
         read(trips(written))
+
+
+def test_days_without_their_times_are_refused(read):
+    with pytest.raises(InputError, match="only midnights"):
+        read(trips(*["2013-01-01 00:00:00", "2013-01-02 00:00:00"] * 10))
+
+
+def test_a_leading_two_digit_year_is_not_taken_for_the_day(read):
+    text = trips("13-01-15 10:00", "13-01-16 10:00")
+    with pytest.raises(InputError, match="two-digit year"):
+        read(text)
+    assert read(text, date_format="%y-%m-%d %H:%M").column("pickup_at")[1] == "2013-01-16 10:00:00"
 
 
 def test_a_date_format_reads_any_other_form(read):
