@@ -27,4 +27,6 @@ def publish_data_docs(index: Path, checks: list[tuple[str, Path]]) -> None:
 @stage("write report")
 def publish_report(workspace: Workspace) -> list[str]:
     """Write the report; returns the outputs that it keeps in the store."""
-    return []
+    from taxi_aim.report.write import write_report
+
+    return [workspace.name_of(folder) for folder in write_report(workspace, workspace.report)]

@@ -7,7 +7,18 @@ from flows.cli.app import app
 from taxi_aim.errors import TaxiAimError
 
 # In the order of --help. Importing a module registers its commands.
-_COMMAND_MODULES = ("run", "sql", "status", "serve", "download", "inspect", "spectral")
+_COMMAND_MODULES = (
+    "run",
+    "sql",
+    "report",
+    "analysis",
+    "export",
+    "status",
+    "serve",
+    "download",
+    "inspect",
+    "spectral",
+)
 
 
 def main() -> None:

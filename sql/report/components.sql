@@ -1,0 +1,9 @@
+-- One row for each component of the default transform.
+select
+    dimension,
+    eigenvalue_re,
+    eigenvalue_im,
+    band_id
+from components
+where method = 'aim'
+order by component_id

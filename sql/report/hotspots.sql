@@ -1,0 +1,9 @@
+-- One row for each hotspot of each signal.
+select
+    signal,
+    node_id::varchar as node_id,
+    band_id,
+    energy_share,
+    stability
+from hotspots
+order by signal, rank

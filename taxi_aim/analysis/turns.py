@@ -1,0 +1,66 @@
+"""The turning movements at an intersection."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from taxi_aim.analysis.period import Moment, Period
+from taxi_aim.analysis.places import find_node
+from taxi_aim.analysis.routes import Routes
+from taxi_aim.arrays import Floats, to_metres
+
+_NO_EDGE = -1
+_STRAIGHT_DEGREES = 40
+_U_TURN_DEGREES = 160
+
+
+def turning_movements(
+    workspace: Path | str, node: int | str, *, start: Moment = None, end: Moment = None
+) -> pl.DataFrame:
+    """How the trips that pass a node from `start` up to `end` reach it and leave it.
+
+    `node` is an id or a name. A row is a movement: ``from_edge, from_node, from_street, to_edge,
+    to_node, to_street, turn, trips``. Trips that begin or end at the node have rows too, with one
+    side null, so ``trips`` sums to the node's hourly counts.
+    """
+    period, routes = Period.between(start, end), Routes.open(workspace)
+    index = find_node(routes.nodes, node)
+    counts: Counter[tuple[int, int]] = Counter()
+    for piece in routes.pieces(period):
+        edge_id = piece.paths.edge_id
+        steps = np.flatnonzero((piece.paths.node == index) & piece.in_period)
+        # Before a trip's first step lies another's last, which leaves by no edge.
+        counts.update(zip(edge_id[steps - 1].tolist(), edge_id[steps].tolist(), strict=True))
+    pairs = sorted(counts, key=lambda pair: (-counts[pair], pair))
+    xy_m = to_metres(routes.nodes["lat"].to_numpy(), routes.nodes["lon"].to_numpy())
+    directions = xy_m[routes.edges["head"].to_numpy()] - xy_m[routes.edges["tail"].to_numpy()]
+    return pl.DataFrame(
+        [
+            *_side(routes, [pair[0] for pair in pairs], "from", "tail"),
+            *_side(routes, [pair[1] for pair in pairs], "to", "head"),
+            pl.Series("turn", [_turn(directions, *pair) for pair in pairs], pl.String),
+            pl.Series("trips", [counts[pair] for pair in pairs], pl.Int64),
+        ]
+    )
+
+
+def _side(routes: Routes, edge_ids: list[int], side: str, far_end: str) -> list[pl.Series]:
+    ids = pl.Series(f"{side}_edge", edge_ids, pl.Int64).replace(_NO_EDGE, None)
+    far_nodes = routes.nodes["node_id"].gather(routes.edges[far_end].gather(ids))
+    streets = routes.edges["name"].gather(ids)
+    return [ids, far_nodes.alias(f"{side}_node"), streets.alias(f"{side}_street")]
+
+
+def _turn(directions: Floats, into: int, out: int) -> str:
+    if into == _NO_EDGE:
+        return "pickup and drop-off" if out == _NO_EDGE else "pickup"
+    if out == _NO_EDGE:
+        return "drop-off"
+    degrees = np.angle(complex(*directions[out]) * complex(*directions[into]).conjugate(), deg=True)
+    if abs(degrees) <= _STRAIGHT_DEGREES:
+        return "straight"
+    if abs(degrees) >= _U_TURN_DEGREES:
+        return "u-turn"
+    return "left" if degrees > 0 else "right"

@@ -1,0 +1,61 @@
+"""Rows as CSV or JSON, written as they come."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import TextIO
+
+Page = Sequence[Sequence[object]]
+
+_FORMULA = re.compile(r"[\t\r]|\s*(?![-+]?\d+(\.\d+)?\Z)[-+=@]")
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text with an apostrophe before it if a spreadsheet would take it for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def write_csv(stream: TextIO, names: Sequence[str], pages: Iterable[Page]) -> None:
+    """A header and the rows; null is an empty field."""
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(spreadsheet_text, names))
+    for page in pages:
+        writer.writerows(zip(*map(_csv_column, zip(*page, strict=True)), strict=True))
+
+
+def write_json(stream: TextIO, names: Sequence[str], pages: Iterable[Page]) -> None:
+    """An array with an object for each row, one to a line. Repeated names get a number."""
+    keys: list[str] = []
+    for name in names:
+        candidates = (f"{name}_{n}" if n else name for n in range(len(names) + 1))
+        keys.append(next(key for key in candidates if key not in keys))
+    encode = json.JSONEncoder(ensure_ascii=False, default=str).encode
+    stream.write("[")
+    separator = "\n"
+    for page in pages:
+        for row in page:
+            stream.write(separator + encode(dict(zip(keys, map(_json_cell, row), strict=True))))
+            separator = ",\n"
+    stream.write("\n]\n")
+
+
+def _csv_column(cells: Sequence[object]) -> Sequence[object]:
+    kind = next((type(cell) for cell in cells if cell is not None), None)
+    if kind is str:
+        return [cell and spreadsheet_text(str(cell)) for cell in cells]
+    if kind is bool:
+        return [None if cell is None else str(cell).lower() for cell in cells]
+    return cells
+
+
+def _json_cell(cell: object) -> object:
+    if isinstance(cell, float | Decimal):
+        return float(cell) if math.isfinite(cell) else None
+    if isinstance(cell, list | tuple):
+        return [_json_cell(each) for each in cell]
+    if isinstance(cell, dict):
+        return {str(key): _json_cell(each) for key, each in cell.items()}
+    return cell

@@ -1,0 +1,106 @@
+"""The data behind the page's map, lists and figures."""
+
+import numpy as np
+
+from taxi_aim.arrays import Floats
+from taxi_aim.report.figures import Figure, network_figures, signal_figures
+from taxi_aim.report.packing import pack
+from taxi_aim.report.projections import Projections
+from taxi_aim.report.published import Published, Row, Signal, Streets
+from taxi_aim.report.scales import traffic_scale
+from taxi_aim.report.traffic import Traffic
+from taxi_aim.report.wording import describe, figure_credit
+
+# Beyond this the hours of the week get one byte each, to keep the file small.
+_MOST_FINE_CELLS = 2_500_000
+
+
+def page_content(
+    published: Published, traffic: Traffic, projections: dict[str, Projections]
+) -> Row:
+    """All that the page's scripts read."""
+    week = traffic.week
+    return {
+        "streets": _streets(published.streets),
+        "week": {
+            "trips": pack(week, root=True, width=1 if week.size > _MOST_FINE_CELLS else 2),
+            "days": traffic.week_days.tolist(),
+            "totals": week.sum(axis=1).tolist(),
+            "scale": traffic_scale(week[::5])._asdict(),
+        },
+        "signals": [
+            _signal(published, signal, traffic.by_signal[signal.name], projections[signal.name])
+            for signal in published.signals
+        ],
+        "figures": [_figure(each) for each in network_figures(published.components)],
+        "credit": figure_credit(published),
+    }
+
+
+def busiest_places(values: Floats, xy_m: Floats, count: int, radius_m: float) -> list[int]:
+    """The busiest node, then the busiest outside its radius, and so on: spaced like hotspots."""
+    left, places = values.copy(), list[int]()
+    while len(places) < count and left[node := int(left.argmax())] > 0:
+        places.append(node)
+        left[np.hypot(*(xy_m - xy_m[node]).T) <= radius_m] = 0
+    return places
+
+
+def _streets(streets: Streets) -> Row:
+    return {
+        "x": pack(streets.xy_m[:, 0]),
+        "y": pack(streets.xy_m[:, 1]),
+        "nodeIds": [node["node_id"] for node in streets.nodes],
+        "nodeNames": [node["name"] for node in streets.nodes],
+        "edgeIds": streets.edge_ids.tolist(),
+        "edgeNames": streets.edge_names,
+        "tail": streets.tail.tolist(),
+        "head": streets.head.tolist(),
+    }
+
+
+def _signal(published: Published, signal: Signal, on_edges: Floats, found: Projections) -> Row:
+    streets, radius_m = published.streets, published.facts["radius_m"]
+    index_of = {node["node_id"]: index for index, node in enumerate(streets.nodes)}
+    hot = [index_of[hotspot["node_id"]] for hotspot in signal.hotspots]
+    busiest = busiest_places(
+        signal.values, streets.xy_m, published.facts["hotspot_count"], radius_m
+    )
+
+    def place(node: int, others: list[int]) -> Row:
+        apart_m = np.hypot(*(streets.xy_m[others] - streets.xy_m[node]).T)
+        return {
+            "node": node,
+            "position": "{lat:.5f}, {lon:.5f}".format_map(streets.nodes[node]),
+            "trips": float(signal.values[node]),
+            "inBoth": bool((apart_m <= radius_m).any()),
+        }
+
+    return {
+        "name": signal.name,
+        "about": f"{describe(signal)}. The mean of {signal.hours_averaged:,} hours"
+        f" on {signal.days_averaged:,} days.",
+        "edgeTrips": pack(on_edges, root=True),
+        "nodeTrips": pack(signal.values, root=True),
+        "scale": traffic_scale(on_edges)._asdict(),
+        "hotspots": [
+            place(node, busiest)
+            | {"band": row["band_id"], "share": row["energy_share"], "stability": row["stability"]}
+            for node, row in zip(hot, signal.hotspots, strict=True)
+        ],
+        "busiest": [place(node, hot) for node in busiest],
+        "bands": {
+            band: _band(parts, signal.band_shares[band]) for band, parts in found.band_parts.items()
+        },
+        "figures": [_figure(each) for each in signal_figures(published, signal, found)],
+    }
+
+
+def _band(parts: Floats, share: float) -> Row:
+    seen = np.flatnonzero(np.abs(parts) > np.abs(parts).max() / 200)
+    return {"share": share, "nodes": seen.tolist(), "parts": pack(parts[seen])}
+
+
+def _figure(figure: Figure) -> Row:
+    series = [vars(each) | {"x": pack(each.x), "y": pack(each.y)} for each in figure.series]
+    return vars(figure) | {"series": series}

@@ -1,0 +1,190 @@
+"""The figures as data, which the page and Matplotlib both draw."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from taxi_aim.arrays import Floats
+from taxi_aim.report.projections import LEADING_SHARE, Projections, leading
+from taxi_aim.report.published import Components, Published, Signal, Streets
+from taxi_aim.report.scales import DISTINCT, traffic_scale
+
+_BLUE, _ORANGE, _GREY = DISTINCT[0], DISTINCT[1], "#8a94a0"
+_ENERGY = "Share of the energy (%)"
+_LEADING = f"{LEADING_SHARE:.0%}"
+
+
+@dataclass(frozen=True)
+class Series:
+    """Dots of a radius, or stems from zero of a width, in points."""
+
+    kind: Literal["dots", "stems"]
+    label: str
+    colour: str
+    size: float
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart. A `plane` has the same scale on both axes, and a `map` has the streets too."""
+
+    name: str
+    title: str
+    caption: str
+    x_label: str
+    y_label: str
+    series: list[Series] = field(default_factory=list)
+    layout: Literal["chart", "plane", "map"] = "chart"
+    legend_title: str = ""
+
+
+def network_figures(components: Components) -> list[Figure]:
+    """The figures that depend on the streets alone."""
+    values = components.eigenvalues
+    zero = values == 0
+    magnitudes = np.sort(np.abs(values).repeat(components.dimensions))
+    index, zeros = np.arange(1.0, len(magnitudes) + 1), int(components.dimensions[zero].sum())
+    by_magnitude = Figure(
+        "eigenvalue-magnitudes",
+        "Eigenvalue magnitudes",
+        f"{zeros:,} of the {len(magnitudes):,} eigenvalues of the street network are zero."
+        " The transform treats them as one component.",
+        "Eigenvalue, by rising magnitude",
+        "Magnitude",
+        [
+            Series("dots", "Not zero", _BLUE, 1.4, index[zeros:], magnitudes[zeros:]),
+            Series("dots", f"Zero ({zeros:,})", _ORANGE, 1.4, index[:zeros], magnitudes[:zeros]),
+        ],
+    )
+    on_plane = Figure(
+        "eigenvalue-plane",
+        "Eigenvalues in the complex plane",
+        "Eigenvalues off the real axis come from one-way streets. Those to the right belong to"
+        " patterns that change slowly along the streets.",
+        "Real part",
+        "Imaginary part",
+        [
+            Series("dots", "Not zero", _BLUE, 1.1, values.real[~zero], values.imag[~zero]),
+            Series("dots", f"Zero ({zeros:,})", _ORANGE, 3, values.real[zero], values.imag[zero]),
+        ],
+        layout="plane",
+    )
+    return [by_magnitude, on_plane]
+
+
+def signal_figures(published: Published, signal: Signal, projections: Projections) -> list[Figure]:
+    """The figures of one signal; only its map if it has no traffic."""
+    figures = [_signal_map(published.streets, signal)]
+    if signal.band_shares:
+        figures += [
+            _component_energy(published.components, signal),
+            _band_energy(signal),
+            _leading_components(published.components, signal, projections),
+            _running_energy(signal),
+        ]
+    return figures
+
+
+def _signal_map(streets: Streets, signal: Signal) -> Figure:
+    scale, km = traffic_scale(signal.values), streets.xy_m / 1000
+    classes = np.searchsorted(scale.breaks, signal.values, side="right")
+    size = float(np.clip(60 / np.sqrt(len(km)), 0.9, 4))
+    return Figure(
+        "signal-map",
+        f"The signal: {signal.name}",
+        "Mean trips an hour that begin at, pass or end at each intersection.",
+        "East (km)",
+        "North (km)",
+        [
+            Series("dots", label, colour, size * (1 + index / 8), *km[classes == index].T)
+            for index, (label, colour) in enumerate(zip(scale.labels, scale.colours, strict=True))
+        ],
+        layout="map",
+        legend_title="Trips an hour",
+    )
+
+
+def _component_energy(components: Components, signal: Signal) -> Figure:
+    shares = signal.component_shares
+    place = np.argsort(np.argsort(np.abs(components.eigenvalues), kind="stable")) + 1.0
+    return Figure(
+        "component-energy",
+        f"Energy by component: {signal.name}",
+        f"{_hold(len(leading(shares)), 'component')} {_LEADING} of the energy. Nearly parallel"
+        " components can take large shares of opposite sign, which cancel; their absolute values"
+        f" here sum to {np.abs(shares).sum():.0%}.",
+        "Component, by rising magnitude of its eigenvalue",
+        _ENERGY,
+        _stems(place, shares),
+    )
+
+
+def _band_energy(signal: Signal) -> Figure:
+    shares = np.array(list(signal.band_shares.values()))
+    return Figure(
+        "band-energy",
+        f"Energy by band: {signal.name}",
+        f"{_hold(len(leading(shares)), 'band')} {_LEADING} of the energy. A band joins components"
+        f" that cancel each other, so the absolute values sum to {np.abs(shares).sum():.0%}."
+        " Hotspots come from bands.",
+        "Band, from smooth to rough (0 is the zero eigenvalue)",
+        _ENERGY,
+        _stems(np.array(list(signal.band_shares), float), shares),
+    )
+
+
+def _stems(x: Floats, shares: Floats) -> list[Series]:
+    top = np.isin(np.arange(len(shares)), leading(shares))
+    return [
+        Series("stems", "Others", _GREY, 1, x[~top], 100 * shares[~top]),
+        Series("stems", f"Hold {_LEADING}", _ORANGE, 1.8, x[top], 100 * shares[top]),
+    ]
+
+
+def _leading_components(components: Components, signal: Signal, projections: Projections) -> Figure:
+    shares, order = signal.component_shares, leading(signal.component_shares)
+    series = []
+    for index, colour in zip(order, DISTINCT, strict=False):
+        magnitudes, value = projections.magnitudes[index], components.eigenvalues[index]
+        # Smaller entries would be less than a pixel high.
+        seen = np.flatnonzero(magnitudes > magnitudes.max() / 100)
+        label = f"{value.real:.3f}" + (f"{value.imag:+.3f}i" if value.imag else "")
+        label += f" ({shares[index]:.1%})"
+        series.append(Series("stems", label, colour, 1, seen + 1.0, magnitudes[seen]))
+    drawn = f"The strongest {len(series)} of {len(order)} are drawn. " * (len(series) < len(order))
+    return Figure(
+        "leading-components",
+        f"Components that hold {_LEADING}: {signal.name}",
+        f"{drawn}Tall stems are the intersections that tie a component to a"
+        " place. Magnitudes are those of the signal's part in it, scaled to unit length.",
+        "Intersection, in the order of its id",
+        "Magnitude",
+        series,
+        legend_title="Eigenvalue (energy)",
+    )
+
+
+def _running_energy(signal: Signal) -> Figure:
+    series = []
+    for label, colour, shares in (
+        ("Components", _BLUE, signal.component_shares),
+        ("Bands", _ORANGE, np.array(list(signal.band_shares.values()))),
+    ):
+        held = 100 * np.cumsum(-np.sort(-shares))[:50]
+        series.append(Series("dots", label, colour, 2.2, np.arange(1.0, len(held) + 1), held))
+    return Figure(
+        "running-energy",
+        f"Energy held by the strongest: {signal.name}",
+        "The running sum of the largest shares. A sum above 100% is taken back by the negative"
+        " shares further down the ranking.",
+        "How many, strongest first",
+        _ENERGY,
+        series,
+    )
+
+
+def _hold(count: int, noun: str) -> str:
+    return f"One {noun} holds" if count == 1 else f"{count:,} {noun}s hold"

@@ -1,0 +1,42 @@
+// The ranked lists of hotspots and of the busiest intersections.
+
+function listPlaces(signal, choose) {
+  const fill = (id, places, note, cells) => {
+    const rows = places.map((place, index) => {
+      place.rank = index + 1;
+      const name = element("button", { title: place.position }, nodeName(place.node));
+      place.row = element(
+        "tr",
+        { onclick: () => choose(place) },
+        element("td", {}, element("span", { className: "rank" }, place.rank)),
+        element("td", {}, name, element("small", {}, note(place))),
+        ...[formatTrips(place.trips), ...cells(place)].map((text) =>
+          element("td", { className: "number" }, text),
+        ),
+      );
+      return place.row;
+    });
+    byId(id).tBodies[0].replaceChildren(...rows);
+  };
+  fill(
+    "hotspots",
+    signal.hotspots,
+    (place) => `band ${place.band}, node ${streets.nodeIds[place.node]}`,
+    (place) => [formatShare(place.share, 2), formatShare(place.stability, 0)],
+  );
+  fill("busiest", signal.busiest, (place) => (place.inBoth ? "near a hotspot" : ""), () => []);
+
+  const found = signal.hotspots.length;
+  const others = signal.hotspots.filter((place) => !place.inBoth).map((place) => place.rank);
+  byId("no-hotspots").hidden = found > 0;
+  byId("overlap").textContent = others.length
+    ? `: here the busiest list misses ${others.length} of the ${found} (no. ${others.join(", ")})`
+    : "";
+}
+
+function markSelected(signal, selected) {
+  for (const place of [...signal.hotspots, ...signal.busiest]) {
+    place.row.classList.toggle("selected", place === selected);
+    place.row.querySelector("button").ariaPressed = place === selected;
+  }
+}

@@ -1,0 +1,45 @@
+"""Classes of traffic and their colours, which differ in lightness and so suit any colour vision."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from taxi_aim.arrays import Floats
+
+_RAMP = ("#d5d9de", "#f2cf63", "#f39a3b", "#dd513a", "#a52c60", "#5f136e", "#160b39")
+_STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
+_OF_THE_TOP = (0.02, 0.08, 0.2, 0.4, 0.65, 1)
+
+# Okabe and Ito's palette.
+DISTINCT = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
+
+
+class Scale(NamedTuple):
+    """Class ``i`` holds the values from ``breaks[i - 1]`` up to ``breaks[i]``."""
+
+    breaks: list[float]
+    colours: list[str]
+    labels: list[str]
+
+
+def traffic_scale(values: Floats) -> Scale:
+    """Round breaks, such that about one value in a hundred is in the darkest class."""
+    positive = values[values > 0]
+    if not len(positive):
+        return Scale([], [_RAMP[0]], ["0"])
+    top = np.quantile(positive, 0.985)
+    breaks = [_round_down(top * share) for share in _OF_THE_TOP]
+    between = [f"{_plain(low)} – {_plain(high)}" for low, high in pairwise(breaks)]
+    labels = [f"under {_plain(breaks[0])}", *between, f"{_plain(breaks[-1])} or more"]
+    return Scale(breaks, list(_RAMP), labels)
+
+
+def _round_down(value: float) -> float:
+    unit = 10.0 ** np.floor(np.log10(value))
+    step = max((step for step in _STEPS if step * unit <= value), default=1)
+    return float(f"{step * unit:.2g}")
+
+
+def _plain(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else np.format_float_positional(value, trim="-")

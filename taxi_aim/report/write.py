@@ -1,0 +1,52 @@
+"""Writing the report."""
+
+import calendar
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from taxi_aim.atomic import write_text
+from taxi_aim.report.content import page_content
+from taxi_aim.report.coverage import SHADES, build_calendar
+from taxi_aim.report.packing import script_json
+from taxi_aim.report.projections import project_signals
+from taxi_aim.report.published import read_published
+from taxi_aim.report.traffic import mean_traffic
+from taxi_aim.report.wording import cautions, credit_lines
+from taxi_aim.resources import read_schema
+from taxi_aim.workspace.folder import Workspace
+
+_PAGE = Path(__file__).with_name("page")
+_SCRIPTS = ("data", "map", "gestures", "week", "places", "chart", "pdf", "figures", "main")
+
+
+def write_report(workspace: Workspace, output: Path) -> list[Path]:
+    """Write the page; returns the folders of the store that spare the next report its work."""
+    published = read_published(workspace)
+    traffic = mean_traffic(workspace, published)
+    decomposition = workspace.path_of(published.manifest.decompositions["aim"])
+    content = page_content(published, traffic, project_signals(decomposition, published))
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.filters["count"] = "{:,}".format
+    page = environment.from_string(_read("report.html")).render(
+        facts=published.facts,
+        streets=published.streets,
+        days=published.days,
+        usable=[day["day"] for day in published.days if day["usable"]],
+        outcomes=published.outcomes,
+        meanings=read_schema("outcomes"),
+        calendar=build_calendar(published.days),
+        shades=SHADES,
+        months=calendar.month_abbr[1:],
+        cautions=cautions(published),
+        credits=credit_lines(published),
+        style=_read("report.css"),
+        content=script_json(content),
+        script="\n".join(_read(f"{name}.js") for name in _SCRIPTS),
+    )
+    write_text(output, page)
+    return traffic.folders
+
+
+def _read(name: str) -> str:
+    return (_PAGE / name).read_text(encoding="utf-8")
