@@ -1,6 +1,5 @@
 """What surrounds every flow that changes a workspace: the lock, the record and the run's state."""
 
-import errno
 import logging
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,7 +15,7 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Crashed, Failed
 
 from flows.artifacts import Progress, post_outcome
-from taxi_aim.errors import TaxiAimError, WorkspaceError
+from taxi_aim.errors import TaxiAimError, WorkspaceError, is_disk_full
 from taxi_aim.machine import core_count
 from taxi_aim.quality.validator import Validator, shared_validator
 from taxi_aim.settings import Settings, load_settings
@@ -58,8 +57,10 @@ def in_workspace(folder: Path, work: Callable[[Session], RunOutcome]) -> RunStat
     """Do a flow's work. The run fails with the cause as its message if a user can mend that."""
     try:
         outcome = _locked(Workspace.create(folder), work)
-    except (TaxiAimError, OSError) as error:
-        cause = explain_failure(error, folder)
+    except Exception as error:
+        if not isinstance(error, TaxiAimError | OSError) and not is_disk_full(error):
+            raise
+        cause = _explain(error, folder)
         _log.error("%s", cause, extra={"reported": True})
         return Failed(message=str(cause), data=cause)
     if outcome.set_aside:
@@ -69,16 +70,14 @@ def in_workspace(folder: Path, work: Callable[[Session], RunOutcome]) -> RunStat
     return Completed(message=outcome.headline(), data=outcome)
 
 
-def explain_failure(error: Exception, folder: Path) -> TaxiAimError:
+def _explain(error: Exception, folder: Path) -> TaxiAimError:
     """An error as the user is told of it."""
-    if isinstance(error, TaxiAimError):
-        return error
-    if getattr(error, "errno", None) in {errno.ENOSPC, errno.EDQUOT}:
+    if is_disk_full(error):
         return WorkspaceError(
             f"No space left on the disk of {folder} or of the temporary folder. What was published"
             " is whole; free some space and run again."
         )
-    return WorkspaceError(str(error))
+    return error if isinstance(error, TaxiAimError) else WorkspaceError(str(error))
 
 
 def _locked(workspace: Workspace, work: Callable[[Session], RunOutcome]) -> RunOutcome:
@@ -97,7 +96,7 @@ def _locked(workspace: Workspace, work: Callable[[Session], RunOutcome]) -> RunO
             )
             outcome = work(session)
         except Exception as error:
-            record.outcome = f"Failed: {explain_failure(error, workspace.root)}"
+            record.outcome = f"Failed: {_explain(error, workspace.root)}"
             raise
         else:
             record.outcome = outcome.headline()

@@ -16,7 +16,7 @@ from tasks.output import ensure
 from tasks.quality import check_overlap, check_trips
 from tasks.trips import FileChangedError, Ingest, ingest_file, route_batch
 from taxi_aim.atomic import new_folder
-from taxi_aim.errors import InputError, NotTripsError
+from taxi_aim.errors import InputError, NotTripsError, is_disk_full
 from taxi_aim.workspace.batches import Batch, Selection, files_to_read, list_batches, select_batches
 from taxi_aim.workspace.outputs import Refusal
 from taxi_aim.workspace.plan import Plan
@@ -90,11 +90,9 @@ def _read(
             )
             with new_folder(plan.refusal(content, name)) as folder:
                 refusals[content].save(folder)
-        except OSError:
-            raise
         except Exception as error:
             # A fault of ours on one new file need not hold up the others; it is tried again.
-            if sources[name].counted:
+            if sources[name].counted or isinstance(error, OSError) or is_disk_full(error):
                 raise
             refusals[content] = Refusal(reason=f"{name} could not be read: {error!r}")
         _log.info("Read %d of %d: %s", done, len(futures), labels[name])

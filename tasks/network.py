@@ -9,6 +9,7 @@ from taxi_aim.atomic import new_folder
 from taxi_aim.errors import InputError
 from taxi_aim.settings.pipeline import Method
 from taxi_aim.settings.reading import ReadingSettings, StreetSettings, ZoneSettings
+from taxi_aim.workspace.outputs import Notes
 
 _log = logging.getLogger("taxi_aim.tasks")
 
@@ -64,24 +65,21 @@ def index_zones(
 @stage("prepare routing by {weight}")
 def prepare_routing(output: Path, network: Path, weight: str, streets: str) -> None:
     """Store the graph on which shortest-path trees are grown."""
-    from taxi_aim.routing.graph import build_graph
+    from taxi_aim.routing.graph import graph_of
     from taxi_aim.routing.trees import Trees
     from taxi_aim.workspace.network import load_network
 
     stored = load_network(network)
-    cost = stored.edges["length_m" if weight == "length" else "travel_time_s"]
-    if cost.has_nulls():
+    untimed = stored.edges["travel_time_s"].null_count() if weight == "time" else 0
+    if untimed == len(stored.edges):
         raise InputError(
-            f"{streets} has no travel time or speed for {cost.null_count():,} of its edges, so"
-            ' trips cannot be routed by time. Set routing.weight = "length".'
+            f"{streets} has no travel time or speed, so trips cannot be routed by time."
+            ' Set routing.weight = "length".'
         )
-    columns = (
-        *stored.nodes.select("lat", "lon"),
-        *stored.edges.select("source", "target", "length_m"),
-        cost,
-    )
+    notes = [f"{untimed:,} edges have no travel time, and get the median speed of the others."]
     with new_folder(output) as folder:
-        Trees.create(folder, build_graph(*(column.to_numpy() for column in columns)))
+        Trees.create(folder, graph_of(stored, by_time=weight == "time"))
+        Notes(notes=notes if untimed else []).save(folder)
 
 
 @stage("find shortest paths")

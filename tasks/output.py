@@ -1,11 +1,14 @@
 """The one shape that tasks have: they fill a folder, which appears whole or not at all."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
+
+from taxi_aim.errors import TaxiAimError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -26,3 +29,13 @@ def ensure(
     if not output.exists():
         stage(output, *args, **kwargs)
     return output
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """In a run's log, the cause of a user's mistake is not buried under a traceback."""
+    if record.exc_info and isinstance(record.exc_info[1], TaxiAimError):
+        record.msg, record.args, record.exc_info = "%s", (record.exc_info[1],), None
+    return True
+
+
+logging.getLogger("prefect.task_runs").addFilter(_without_traceback)

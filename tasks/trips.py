@@ -1,7 +1,6 @@
 """The work on one trip file, which may run on a Dask worker."""
 
 from dataclasses import dataclass
-from functools import cache, partial
 from pathlib import Path
 
 from tasks.output import stage
@@ -37,18 +36,11 @@ def ingest_file(
     threads: int,
 ) -> None:
     """Give each row an outcome, and keep the snapped trips."""
-    import numpy as np
-
     from taxi_aim.ingest.batch import write_batch
     from taxi_aim.ingest.outcomes import Rules
     from taxi_aim.ingest.rows import screened_rows
-    from taxi_aim.routing.snap import SnapGrid
-    from taxi_aim.streets.zones import ZoneNodes
 
-    with np.load(job.grid / "grid.npz") as arrays:
-        grid = SnapGrid(**arrays)
-    zones = cache(partial(ZoneNodes.load, job.zone_nodes / "zones.npz")) if job.zone_nodes else None
-    rules = Rules(cleaning, reading.timezone, grid, zones)
+    rules = Rules.load(cleaning, reading.timezone, job.grid, job.zone_nodes)
     with draft_folder(job.output) as folder:
         try:
             summary = write_batch(

@@ -1,5 +1,8 @@
 """The errors that a user can mend."""
 
+import errno
+import os
+
 
 class TaxiAimError(Exception):
     """A problem whose message names the cause and the way out; shown without a traceback."""
@@ -23,3 +26,8 @@ class DownloadError(TaxiAimError):
 
 class WorkspaceError(TaxiAimError):
     """A workspace that is missing, too new or cannot be written."""
+
+
+def is_disk_full(error: BaseException) -> bool:
+    """Whether an error comes from a full disk. DuckDB and Polars say so only in their text."""
+    return any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT))

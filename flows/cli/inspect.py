@@ -3,12 +3,19 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
+from flows.cli.printing import printable
 from taxi_aim.errors import InputError, NotTripsError
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+    from taxi_aim.settings import Settings
+    from taxi_aim.trips.read import TripPart
 
 
 class InspectFormat(StrEnum):
@@ -27,7 +34,7 @@ def inspect(
     ] = InspectFormat.TEXT,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """Show how trip files are read: layout, columns, units and dates."""
+    """Show how trip files are read: layout, columns, units, dates and what would be set aside."""
     from tempfile import TemporaryDirectory
 
     import duckdb
@@ -52,7 +59,8 @@ def inspect(
                                 typer.echo(f"{title}: {note}", err=True)
                             sys.stdout.writelines(readable_rows(connection, header=not shown))
                         else:
-                            _show(title, describe(connection, part))
+                            facts = describe(connection, part)
+                            _show(title, facts + _set_aside(connection, part, settings, workspace))
                         shown += 1
             except NotTripsError:
                 if path.resolve() in named:
@@ -62,5 +70,17 @@ def inspect(
         raise InputError(f"No file in {', '.join(trips)} holds trips. Inspect one to see why.")
 
 
+def _set_aside(
+    connection: "DuckDBPyConnection", part: "TripPart", settings: "Settings", workspace: Path
+) -> list[tuple[str, str]]:
+    from taxi_aim.ingest.preview import preview, rules_of
+    from taxi_aim.ingest.rows import screen
+
+    return preview(
+        screen(connection, part, settings.cleaning), settings, rules_of(workspace, settings)
+    )
+
+
 def _show(title: str, facts: list[tuple[str, str]]) -> None:
-    typer.echo("\n".join([title, *(f"  {label:<11}{fact}" for label, fact in facts), ""]))
+    lines = [title, *(f"  {label:<11}{fact}" for label, fact in facts), ""]
+    typer.echo(printable("\n".join(lines)))

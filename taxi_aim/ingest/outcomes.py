@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +16,7 @@ from taxi_aim.ingest.clock import elapsed
 from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.walk import UNKNOWN_DURATION, Trips
 from taxi_aim.settings.pipeline import CleaningSettings
-
-if TYPE_CHECKING:
-    from taxi_aim.streets.zones import ZoneNodes
+from taxi_aim.streets.zone_draw import ZoneNodes
 
 
 class Outcome(IntEnum):
@@ -50,21 +50,23 @@ class Rules:
     cleaning: CleaningSettings
     timezone: str
     grid: SnapGrid
-    zones: Callable[[], "ZoneNodes"] | None
+    zones: Callable[[], ZoneNodes] | None
+
+    @classmethod
+    def load(
+        cls, cleaning: CleaningSettings, timezone: str, grid: Path, zone_nodes: Path | None
+    ) -> Self:
+        """The rules with a stored grid, and stored zones that are read if a row needs them."""
+        with np.load(grid / "grid.npz") as arrays:
+            snap_grid = SnapGrid(**arrays)
+        zones = cache(partial(ZoneNodes.load, zone_nodes / "zones.npz")) if zone_nodes else None
+        return cls(cleaning, timezone, snap_grid, zones)
 
     def judge(self, rows: pa.RecordBatch, *, has_dropoff_time: bool) -> Judged:
         """Apply the rules that need the clock or the network to rows screened in SQL."""
-        outcome = np.array(rows["outcome"])
-        pickup_s = _integers(rows["pickup_s"])
-        if has_dropoff_time:
-            dropoff_s = _integers(rows["dropoff_s"])
-            duration_s, jump_s = elapsed(pickup_s, dropoff_s, outcome == 0, self.timezone)
-            _reject(outcome, duration_s < self.cleaning.min_duration_s, Outcome.too_short)
-            _reject(outcome, duration_s > self.cleaning.max_duration_s, Outcome.too_long)
-        else:
-            duration_s = np.full(len(rows), UNKNOWN_DURATION)
-            jump_s = np.zeros(len(rows), np.int32)
-
+        outcome, pickup_s, duration_s, jump_s = judge_times(
+            rows, self.cleaning, self.timezone, has_dropoff_time=has_dropoff_time
+        )
         origin, origin_repaired = self._snap(rows, "pickup")
         destination, destination_repaired = self._snap(rows, "dropoff")
         by_zone = ~rows["has_points"].to_numpy(zero_copy_only=False) & (outcome == 0)
@@ -91,6 +93,24 @@ class Rules:
             nodes[lost] = snap(self.grid, lon[lost], lat[lost])
             repaired[lost] = nodes[lost] >= 0
         return nodes, repaired
+
+
+def judge_times(
+    rows: pa.RecordBatch, cleaning: CleaningSettings, timezone: str, *, has_dropoff_time: bool
+) -> tuple[Integers, Integers, Integers, Integers]:
+    """The outcomes as far as no network is needed, with pickups, durations and clock jumps."""
+    outcome, pickup_s = np.array(rows["outcome"]), _integers(rows["pickup_s"])
+    if not has_dropoff_time:
+        return (
+            outcome,
+            pickup_s,
+            np.full(len(rows), UNKNOWN_DURATION),
+            np.zeros(len(rows), np.int32),
+        )
+    duration_s, jump_s = elapsed(pickup_s, _integers(rows["dropoff_s"]), outcome == 0, timezone)
+    _reject(outcome, duration_s < cleaning.min_duration_s, Outcome.too_short)
+    _reject(outcome, duration_s > cleaning.max_duration_s, Outcome.too_long)
+    return outcome, pickup_s, duration_s, jump_s
 
 
 def floats(column: pa.Array) -> Floats:
@@ -122,7 +142,7 @@ def hash_rows(*columns: Integers) -> Integers:
 
 
 def _draw(
-    zones: "ZoneNodes", rows: pa.RecordBatch, duration_s: Integers
+    zones: ZoneNodes, rows: pa.RecordBatch, duration_s: Integers
 ) -> tuple[Integers, Integers]:
     start, end = _integers(rows["pickup_zone"]), _integers(rows["dropoff_zone"])
     seeds = hash_rows(_integers(rows["pickup_s"]), duration_s, start, end)

@@ -1,10 +1,13 @@
 """The network in the form that the compiled loops walk."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from taxi_aim.arrays import Floats, Integers, to_metres
+
+if TYPE_CHECKING:
+    from taxi_aim.streets.network import Network
 
 
 class RoutingGraph(NamedTuple):
@@ -21,6 +24,21 @@ class RoutingGraph(NamedTuple):
     edge_id: Integers
     length_um: Integers
     cost: Integers
+
+
+def graph_of(network: "Network", *, by_time: bool = False) -> RoutingGraph:
+    """The graph of a network. By time, an edge without a time gets the others' median speed."""
+    edges = network.edges
+    length_m, time_s = edges["length_m"].to_numpy(), edges["travel_time_s"].to_numpy()
+    cost = length_m
+    if by_time:
+        timed = (time_s >= 0) & (length_m > 0)
+        cost = np.where(time_s >= 0, time_s, length_m * np.median(time_s[timed] / length_m[timed]))
+    lat, lon, source, target = (
+        column.to_numpy()
+        for column in (*network.nodes.select("lat", "lon"), *edges.select("source", "target"))
+    )
+    return build_graph(lat, lon, source, target, length_m, cost)
 
 
 def build_graph(

@@ -1,7 +1,7 @@
 """Trip files of any supported form, one part at a time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -32,7 +32,7 @@ _OTHER_FORMATS = {
 
 def trip_parts(
     connection: duckdb.DuckDBPyConnection, path: Path, settings: ReadingSettings, scratch: Path
-) -> Iterator[TripPart]:
+) -> Generator[TripPart, None, None]:
     """Define the temporary view ``raw_trips`` for each part of a file in turn.
 
     A part is the file itself or a member of a zip archive. The view has one row for each data

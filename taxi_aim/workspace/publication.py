@@ -133,6 +133,7 @@ class Publication:
             outcomes[outcome] += trips
         notes = [
             *NetworkSummary.load(self.plan.network).notes,
+            *Notes.load(self.plan.trees).notes,
             *(note for summary in summaries for note in summary.notes),
             *(
                 f"The signal {name} is left out: no usable hour matches it."
