@@ -60,7 +60,7 @@ def fresh(flows, town):
         workspace = town.folder / "fresh"
         workspace.mkdir()
         (workspace / "taxi-aim.toml").write_text(settings)
-        flows.run_pipeline(workspace, [str(town.trips)], str(town.streets))
+        flows.run_pipeline(workspace, [str(town.trips)], str(town.streets), return_state=True)
         return workspace
 
     return fresh

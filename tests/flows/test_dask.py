@@ -1,0 +1,57 @@
+import os
+import signal
+import subprocess
+
+from distributed import LocalCluster
+
+from tests.commands import TAXI_AIM, environment, taxi_aim, wait_for
+from tests.town import all_rows
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_tables_of_a_local_run(town, fresh, prefect_api):
+    for month in range(3, 9):
+        town.add(month)
+    (town.trips / "empty.csv").touch()
+    expected = all_rows(fresh(), skip=("runs",))
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, processes=True, **options) as cluster:
+        command = [
+            TAXI_AIM,
+            "run",
+            town.trips,
+            "--streets",
+            town.streets,
+            "--dask",
+            cluster.scheduler_address,
+        ]
+        command += ["--workspace", town.workspace]
+        with subprocess.Popen(
+            command, env=environment(prefect_api), stderr=subprocess.PIPE, text=True
+        ) as run:
+            # A draft folder shows that a worker is in the middle of a file.
+            wait_for(lambda: list(town.workspace.glob("taxi-aim-store/trips/.*")) or run.poll())
+            busy = [
+                each.address for each in list(cluster.scheduler.workers.values()) if each.processing
+            ]
+            victim = next(each for each in cluster.workers.values() if each.worker_address in busy)
+            os.kill(victim.pid, signal.SIGKILL)
+            errors = run.communicate(timeout=300)[1]
+
+    assert run.returncode == 3, errors
+    assert "empty.csv is empty" in errors
+    assert all_rows(town.workspace, skip=("runs",)) == expected
+
+
+def test_dask_local_gives_the_tables_of_a_local_run(town, fresh, prefect_api):
+    town.add(6)
+    town.add(7)
+    options = "--streets", town.streets, "--workspace", town.workspace
+    done = taxi_aim("run", town.trips, "--dask", "local", *options, api=prefect_api)
+    assert done.returncode == 0, done.stderr
+    assert "Traceback" not in done.stderr
+    assert all_rows(town.workspace) == all_rows(fresh())
+
+
+def test_a_wrong_scheduler_address_is_named(town, run):
+    town.add(6)
+    assert run(dask="nonsense://").message.startswith("No Dask scheduler answers at nonsense://")

@@ -1,0 +1,268 @@
+"""`taxi-aim serve` with its real server, runner, worker and UI."""
+
+import json
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import numpy as np
+import psutil
+import pytest
+
+from tests.commands import TAXI_AIM, environment, query, taxi_aim, value, wait_for
+from tests.local_services import local_services
+from tests.town import CITY, town_trips
+
+NEVER = "0 0 29 2 *"
+
+
+@contextmanager
+def started(*command, cwd, api=None, **variables):
+    """A process that is ended, with all that it started, whatever the test does."""
+    process = psutil.Popen(
+        list(map(str, command)),
+        cwd=cwd,
+        env=environment(api, **variables),
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    with process:
+        try:
+            yield process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for each in [*process.children(recursive=True), process]:
+                    each.kill()
+
+
+@contextmanager
+def serving(town, *options, api=None, **variables):
+    (town.folder / "tasks.py").write_text("raise SystemExit('the wrong tasks')")
+    command = TAXI_AIM, "serve", "--port", 0, "--workspace", town.workspace, *options
+    with started(*command, cwd=town.folder, api=api, **variables) as process:
+        url = process.stdout.readline().removeprefix("Prefect UI: ").strip()
+        assert url.startswith("http://127.0.0.1:")
+        with httpx.Client(base_url=f"{url}/api", timeout=60) as client:
+            yield process, url, client
+
+
+def stops_cleanly(process, stop):
+    family = process.children(recursive=True)
+    process.send_signal(stop)
+    return process.wait(60) == 0 and not psutil.wait_procs(family, 10)[1]
+
+
+def deployments(client, workspace):
+    found = client.post("/deployments/filter").json()
+    return {
+        each["name"]: each for each in found if each["parameters"]["workspace"] == str(workspace)
+    }
+
+
+def finish(client, deployment, **parameters):
+    """Trigger a deployment as the UI does, and return the state in which its run ends."""
+    reply = client.post(
+        f"/deployments/{deployment['id']}/create_flow_run", json={"parameters": parameters}
+    )
+    run_id = reply.raise_for_status().json()["id"]
+
+    def final_state():
+        state = client.get(f"/flow_runs/{run_id}").json()["state"]
+        return state if state["type"] in {"COMPLETED", "FAILED", "CRASHED"} else None
+
+    return wait_for(final_state)
+
+
+@pytest.fixture
+def page():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("no chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        flags = [
+            "--disable-background-networking",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        ]
+        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
+        page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        page.set_default_timeout(60_000)
+        yield page
+        browser.close()
+
+
+def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
+    town.add(6)
+    town.set("[inputs]\nsettle_s = 0")
+    by_hand = taxi_aim("run", town.trips, "--streets", town.streets, "--workspace", town.workspace)
+    assert by_hand.returncode == 0, by_hand.stderr
+    town.add(7, "<b>july*.csv")
+    (town.trips / "empty.csv").touch()
+
+    with serving(town, "--cron", "* * * * *") as (process, url, client):
+
+        def ended():
+            runs = client.post("/flow_runs/filter", json={"sort": "START_TIME_ASC"}).json()
+            runs = [each for each in runs if each["end_time"]]
+            return runs if len(runs) >= 2 else None
+
+        first, scheduled, *_ = wait_for(ended)
+        assert (first["auto_scheduled"], first["state_name"]) == (False, "Completed")
+        assert (scheduled["auto_scheduled"], scheduled["state_name"]) == (True, "FilesSetAside")
+        assert scheduled["state"]["message"].startswith(f"1 file set aside: {town.trips}/empty.csv")
+        assert value(town.workspace, "select max(month(pickup_at)) from routed_trips") == 7
+        tasks = client.post(
+            "/task_runs/filter", json={"flow_runs": {"id": {"any_": [first["id"]]}}}
+        ).json()
+        assert {"read 06.csv", "route 06.csv", "check 06.csv", "write report"} <= {
+            each["name"] for each in tasks
+        }
+        assert {each["state_name"] for each in tasks} == {"Completed"}
+
+        page.goto(f"{url}/v2/runs")
+        page.get_by_role("link", name=first["name"]).wait_for()
+        page.get_by_role("link", name=scheduled["name"]).click()
+        page.get_by_text("empty.csv is empty").first.wait_for()
+        expected = {
+            "trip-accounting": "missing_location",
+            "quality": "data-docs/index.html",
+            "hotspots": "Avenue",
+            "progress": "100",
+        }
+        run_page = page.url
+        for key, text in expected.items():
+            page.goto(run_page)
+            page.get_by_role("tab", name="Artifacts").click()
+            page.get_by_text(key, exact=True).first.click()
+            page.get_by_text(text).first.wait_for()
+
+        assert "already served" in taxi_aim("serve", "--workspace", town.workspace).stderr
+        assert stops_cleanly(process, signal.SIGTERM)
+
+
+def test_deployments_run_from_typed_parameters_on_an_existing_server(published, prefect_api):
+    lat, lon = CITY.degrees(np.array([(0, 0), (5, 0), (5, 15), (0, 15), (0, 0)], float))
+    box = [np.column_stack([lon, lat]).tolist()]
+    zone = {
+        "type": "Feature",
+        "properties": {"LocationID": 1},
+        "geometry": {"type": "Polygon", "coordinates": box},
+    }
+    (published.folder / "zones.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": [zone]})
+    )
+    import geopandas as gpd
+
+    gpd.read_file(published.folder / "zones.geojson").to_file(published.folder / "zones.shp.zip")
+    town_trips(8).write_parquet(published.folder / "august")
+    with (
+        local_services() as services,
+        serving(published, "--cron", NEVER, api=prefect_api, **services.variables()) as (
+            process,
+            url,
+            client,
+        ),
+    ):
+        services.files = {
+            "/trip-data/yellow_tripdata_2012-08.parquet": (
+                published.folder / "august"
+            ).read_bytes(),
+            "/misc/taxi_zones.zip": (published.folder / "zones.shp.zip").read_bytes(),
+        }
+        assert f"{url}/api" == prefect_api
+        found = {
+            name.rpartition("-")[0]: each
+            for name, each in deployments(client, published.workspace).items()
+        }
+        assert set(found) == {"take-up-new-files", "backfill-months", "compute-signal"}
+        assert found["take-up-new-files"]["schedules"][0]["schedule"]["cron"] == NEVER
+        for each in found.values():
+            parameters = each["parameter_openapi_schema"]["properties"].values()
+            assert all(one["description"] and {"type", "anyOf"} & one.keys() for one in parameters)
+
+        backfill = finish(
+            client, found["backfill-months"], first_month="2012-08", last_month="2012-09"
+        )
+        assert backfill["type"] == "COMPLETED", backfill["message"]
+        wrong = finish(client, found["compute-signal"], name="late", hours="25")
+        assert wrong["message"].startswith("The signal late: hours: '25' is not one of the hours")
+
+        assert value(published.workspace, "select max(month(pickup_at)) from routed_trips") == 8
+        assert stops_cleanly(process, signal.SIGINT)
+
+
+def test_a_process_worker_runs_the_deployments_of_a_pool(published, prefect_api):
+    (published.folder / "tasks.py").write_text("raise SystemExit('the wrong tasks')")
+    options = "--work-pool", "taxis", "--cron", NEVER, "--workspace", published.workspace
+    assert taxi_aim("serve", *options, api=prefect_api).returncode == 0
+    worker = Path(sys.executable).with_name("prefect"), "worker", "start", "--pool", "taxis"
+    variables = {
+        "PREFECT_HOME": str(published.folder / "home"),
+        "PREFECT_WORKER_QUERY_SECONDS": "1",
+    }
+
+    with (
+        started(*worker, cwd=published.folder, api=prefect_api, **variables),
+        httpx.Client(base_url=prefect_api) as client,
+    ):
+        (deployment,) = (
+            each
+            for name, each in deployments(client, published.workspace).items()
+            if "signal" in name
+        )
+        state = finish(client, deployment, name="noon", hours="12")
+
+    assert state["type"] == "COMPLETED", state["message"]
+    assert query(published.workspace, "select hours from signals where signal = 'noon'") == [
+        ([12],)
+    ]
+
+
+def test_another_address_needs_a_password_and_a_password_is_enforced(town):
+    refused = taxi_aim("serve", "--host", "0.0.0.0", "--workspace", town.workspace)  # noqa: S104
+    assert refused.returncode == 1
+    assert "TAXI_AIM_PASSWORD" in refused.stderr
+    town.add(6)
+
+    with serving(town, "--cron", NEVER, TAXI_AIM_PASSWORD="s3cret") as (process, _, client):  # noqa: S106
+        assert client.post("/flow_runs/count").status_code == 401
+        by_hand = taxi_aim(
+            "run", town.trips, "--streets", town.streets, "--workspace", town.workspace
+        )
+        assert by_hand.returncode == 0, by_hand.stderr
+        completed = {"flow_runs": {"state": {"type": {"any_": ["COMPLETED"]}}}}
+        assert client.post("/flow_runs/count", json=completed, auth=("admin", "s3cret")).json() == 1
+
+        # The server does not outlive its last user, however that ends.
+        family = process.children(recursive=True)
+        process.kill()
+        assert not psutil.wait_procs(family, 40)[1]
+
+
+def test_a_taken_port_and_a_wrong_schedule_are_named(tmp_path, prefect_api):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = taxi_aim("serve", "--port", taken.getsockname()[1], "--workspace", tmp_path)
+    assert (done.returncode, "Choose another with --port" in done.stderr) == (1, True)
+    done = taxi_aim("serve", "--cron", "often", "--workspace", tmp_path, api=prefect_api)
+    assert (done.returncode, "'often' is not a cron expression" in done.stderr) == (1, True)
+
+
+def test_usage_reports_are_off_unless_the_user_turned_them_on():
+    script = "import flows, os; print(os.getenv('DO_NOT_TRACK'), os.getenv('PREFECT_SERVER_ANALYTICS_ENABLED'), os.getenv('GX_ANALYTICS_ENABLED'))"
+    assert subprocess.check_output([sys.executable, "-c", script], env={}).split() == [
+        b"1",
+        b"false",
+        b"false",
+    ]
+    chosen = {"GX_ANALYTICS_ENABLED": "true"}
+    assert subprocess.check_output([sys.executable, "-c", script], env=chosen).split() == [
+        b"None",
+        b"false",
+        b"true",
+    ]

@@ -1,0 +1,96 @@
+"""Each hard expectation on our own outputs fails when those outputs are damaged."""
+
+import shutil
+
+import polars as pl
+import pytest
+
+from taxi_aim.quality.measures import measure_network, measure_results, measure_trips
+from taxi_aim.quality.validator import Validator
+from taxi_aim.settings.pipeline import QualitySettings
+from taxi_aim.warehouse.connect import connect, read_manifest
+
+
+@pytest.fixture(scope="module")
+def validator():
+    with Validator() as validator:
+        yield validator
+
+
+@pytest.mark.parametrize(
+    ("output", "file", "damage", "expectation"),
+    [
+        (
+            "network",
+            "edges",
+            lambda rows: rows.with_columns(-pl.col("length_m")),
+            "lengths_are_in_range",
+        ),
+        (
+            "network",
+            "edges",
+            lambda rows: rows.with_columns(pl.col("length_m") * 3.28),
+            "lengths_are_metres",
+        ),
+        ("network", "edges", lambda rows: pl.concat([rows, rows.head(1)]), "edges_are_unique"),
+        (
+            "network",
+            "nodes",
+            lambda rows: rows.with_columns(snappable=False),
+            "trips_can_begin_somewhere",
+        ),
+        ("trips", "trips", lambda rows: rows.slice(1), "rows_are_accounted_for"),
+        ("counts", "nodes", lambda rows: rows.slice(1), "counts_add_up"),
+        (
+            "counts",
+            "sample",
+            lambda rows: rows.with_columns(pl.col("distance_m") * 1.6),
+            "paths_match_the_taximeter",
+        ),
+        (
+            "signal",
+            "signal_values",
+            lambda rows: rows.with_columns(pl.col("mean_trips") + 0.001),
+            "signals_add_up",
+        ),
+        ("signal", "component_energy", lambda rows: rows.slice(1), "component_energies_sum_to_one"),
+        (
+            "signal",
+            "component_energy",
+            lambda rows: rows.with_columns(energy_share=float("nan")),
+            "component_energies_sum_to_one",
+        ),
+        ("signal", "band_energy", lambda rows: rows.slice(1), "band_energies_sum_to_one"),
+    ],
+)
+def test_damage_is_caught(demo_workspace, validator, tmp_path, output, file, damage, expectation):
+    with connect(demo_workspace) as connection:
+        manifest = read_manifest(connection)
+    batch = manifest.batches[0]
+    names = {
+        "network": manifest.network,
+        "trips": batch.trips,
+        "counts": batch.counts,
+        "signal": manifest.signals["all"],
+    }
+    copies = {
+        key: shutil.copytree(demo_workspace / name, tmp_path / key) for key, name in names.items()
+    }
+
+    def unmet():
+        if output == "network":
+            suite, _ = "network", measure_network(tmp_path, copies["network"])
+        elif output == "signal":
+            suite, _ = "results", measure_results(tmp_path, [copies["signal"]])
+        else:
+            suite, _ = (
+                "trips",
+                measure_trips(tmp_path, copies["network"], copies["trips"], copies["counts"]),
+            )
+        verdict = validator.check(suite, tmp_path, "test", QualitySettings().model_dump())
+        return [each.expectation for each in verdict.findings if not each.success]
+
+    assert unmet() == []
+    path = copies[output] / f"{file}.parquet"
+    damage(pl.read_parquet(path.read_bytes())).write_parquet(path)
+    assert expectation in unmet()

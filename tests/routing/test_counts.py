@@ -1,0 +1,153 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from taxi_aim.routing import snapped
+from taxi_aim.routing.graph import build_graph
+from taxi_aim.routing.paths import trace
+from taxi_aim.routing.tally import Tally
+from taxi_aim.routing.trees import Trees, compiled_distances, igraph_distances
+from taxi_aim.routing.walk import UNKNOWN_DURATION, Pace, Trips
+from tests.slow_reference import count_slowly
+
+PACE = Pace.of(18, 10_800)
+
+
+def make_graph(ends, lengths_m):
+    source, target = np.array(ends).T
+    places = np.random.default_rng(0).random((2, source.max() + 1))
+    return build_graph(
+        *places, source, target, np.array(lengths_m, float), np.array(lengths_m, float)
+    )
+
+
+def make_trees(folder, ends, lengths_m):
+    trees = Trees.create(folder, make_graph(ends, lengths_m))
+    list(trees.build(trees.missing(trees.graph.node), 2))
+    return trees
+
+
+def make_trips(rows):
+    columns = np.array([(*row, 0)[:5] for row in rows]).T
+    kinds = [np.int32, np.int32, np.int64, np.int32, np.int32]
+    return Trips(*(column.astype(kind) for column, kind in zip(columns, kinds, strict=True)))
+
+
+def count(trees, rows, threads=2, pieces=1):
+    trips = make_trips(rows)
+    hours = trips.pickup_s // 3600
+    tally = Tally(trees, range(hours.min(), hours.max() + 1), PACE, threads)
+    for piece in np.array_split(np.arange(len(rows)), pieces):
+        tally.add(trips.take(piece))
+    return tuple(
+        {(hour, place): trips for each in counts for place, hour, trips in zip(*each, strict=True)}
+        for counts in (tally.node_counts(), tally.edge_counts())
+    )
+
+
+def random_network(random, size):
+    ring = {(node, (node + 1) % size) for node in range(size)}
+    chords = {(a, b) for a, b in random.integers(0, size, (2 * size, 2)).tolist() if a != b}
+    ends = sorted(ring | chords)
+    return ends, random.uniform(1, 500, len(ends)).round(6).tolist()
+
+
+@given(seed=st.integers(0, 2**32), size=st.integers(2, 150), threads=st.integers(1, 5))
+def test_counts_and_trajectories_equal_the_slow_reference(tmp_path_factory, seed, size, threads):
+    random = np.random.default_rng(seed)
+    ends, lengths_m = random_network(random, size)
+    # Whole minutes put many arrivals exactly on the hour.
+    rows = (random.integers(0, [size, size, 600, 181], (200, 4)) * [1, 1, 60, 60]).tolist()
+    trees = make_trees(tmp_path_factory.mktemp("trees"), ends, lengths_m)
+    expected = count_slowly(ends, lengths_m, rows)
+
+    assert count(trees, rows, threads, pieces=3) == expected
+
+    at_nodes, on_edges = Counter(), Counter()
+    for _, paths in trace(trees, make_trips(rows), PACE):
+        hours = paths.passed_us // 3_600_000_000
+        at_nodes.update(zip(hours, paths.node, strict=True))
+        on_edges.update(key for key in zip(hours, paths.edge_id, strict=True) if key[1] >= 0)
+    assert (at_nodes, on_edges) == expected
+
+
+@given(seed=st.integers(0, 2**32), size=st.integers(2, 200), spread=st.sampled_from([0, 1, 4]))
+def test_both_searches_find_the_same_distances(seed, size, spread):
+    random = np.random.default_rng(seed)
+    ends, _ = random_network(random, size)
+    lengths_m = np.minimum(random.lognormal(3, spread, len(ends)), 400_000) * (
+        random.random(len(ends)) > 0.2
+    )
+    graph = make_graph(ends, lengths_m)
+    assert np.array_equal(
+        compiled_distances(graph)(range(size)), igraph_distances(graph)(range(size))
+    )
+
+
+LINE = [(0, 1), (1, 2), (2, 3), (3, 0)], [1000, 1000, 1000, 1000]
+
+
+@pytest.mark.parametrize(
+    ("trip", "hours"),
+    [
+        ((0, 3, 3000, 900), [0, 0, 1, 1]),
+        ((2, 2, 3500, 900), [0]),
+        ((0, 3, 3300, UNKNOWN_DURATION), [0, 0, 1, 1]),  # 200 s an edge at 18 km/h
+        ((0, 3, 6600, 900, 600), [1, 1, 3, 3]),  # clocks skip from 02:00 to 03:00
+        ((0, 3, 6600, 900, -600), [1, 1, 1, 1]),  # clocks go back from 02:00 to 01:00
+    ],
+)
+def test_a_trip_counts_in_the_hours_that_the_clock_shows(tmp_path, trip, hours):
+    trees = make_trees(tmp_path, *LINE)
+    at_nodes, on_edges = count(trees, [trip])
+    assert at_nodes == {(hour, trip[0] + step): 1 for step, hour in enumerate(hours)}
+    assert on_edges == {(hour, trip[0] + step): 1 for step, hour in enumerate(hours[:-1])}
+    ((_, paths),) = trace(trees, make_trips([trip]), PACE)
+    assert (paths.passed_us // 3_600_000_000).tolist() == hours
+
+
+def test_a_tie_goes_to_the_lower_edge_and_zero_lengths_make_no_loop(tmp_path):
+    ends = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 1), (2, 3), (3, 0)]
+    trees = make_trees(tmp_path, ends, [5, 5, 0, 5, 0, 5, 1])
+    assert count(trees, [(0, 3, 0, 60)])[1] == {(0, 0): 1, (0, 3): 1}
+
+
+def test_a_node_may_have_more_than_255_ways_in(tmp_path):
+    ends = sorted([(0, spoke) for spoke in range(1, 300)] + [(spoke, 0) for spoke in range(1, 300)])
+    trees = make_trees(tmp_path, ends, [1] * len(ends))
+    assert count(trees, [(299, 1, 0, 60)])[0] == {(0, 299): 1, (0, 0): 1, (0, 1): 1}
+
+
+def test_only_the_blocks_in_use_are_built_and_an_interruption_keeps_them(tmp_path):
+    trees = Trees.create(tmp_path, make_graph(*random_network(np.random.default_rng(1), 2000)))
+    everything = trees.missing(trees.graph.node)
+    assert len(trees.missing(np.array([7]))) == 1
+
+    building = trees.build(everything, 1)
+    first = next(building)
+    building.close()
+
+    left = Trees.open(tmp_path).missing(trees.graph.node)
+    assert first not in left
+    assert 0 < len(left) < len(everything)
+
+
+def test_snapped_trips_come_back_by_month_in_bounded_chunks(tmp_path, monkeypatch):
+    monkeypatch.setattr(snapped, "_TRIPS_A_CHUNK", 50)
+    pickups = np.random.default_rng(2).integers(0, 90 * 86_400, 600).tolist()
+    with snapped.snapped_writer(tmp_path / "trips.parquet") as writer:
+        for start in range(0, 600, 200):
+            snapped.append_trips(
+                writer, make_trips([(1, 2, each, 5) for each in pickups[start : start + 200]])
+            )
+
+    stored = snapped.SnappedTrips(tmp_path / "trips.parquet")
+    chunks = [(month, chunk) for month in stored.months() for chunk in stored.chunks(month)]
+
+    assert len(stored.months()) == 3
+    assert max(len(chunk.origin) for _, chunk in chunks) == 50
+    assert all(hour in month.hours for month, chunk in chunks for hour in chunk.pickup_s // 3600)
+    assert sorted(each for _, chunk in chunks for each in chunk.pickup_s) == sorted(pickups)
