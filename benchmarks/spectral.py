@@ -1,33 +1,21 @@
-"""How fast the spectral package is, against one ``scipy.linalg.eig`` of the same matrix.
+"""How fast the spectral package is, against one ``scipy.linalg.eig`` of the same matrix."""
 
-    python -m benchmarks.spectral                     # Manhattan and the reference graphs
-    python -m benchmarks.spectral --sizes 6408 10000  # generated street networks
-
-The first form reads the folder ``TAXI_AIM_REFERENCE_DATA``.
-"""
-
-import argparse
 import multiprocessing
-import os
 import resource
 import statistics
 import sys
-import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from benchmarks.measure import Timing, reference_data, timed
 from taxi_aim.spectral import decompose, find_bands, jordan_structure, read_graph
 
-T = TypeVar("T")
-
-_DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 _GRAPHS = {  # the component to keep, and the eigenvalues to settle
     "streets/manhattan/edges.csv": ("strong", (0, -1)),
     "streets/manhattan_mit/edges.csv": ("strong", (0,)),
@@ -36,23 +24,6 @@ _GRAPHS = {  # the component to keep, and the eigenvalues to settle
     "digraphs/celegansneural.gml": (None, (0, -1)),
     "digraphs/email-Eu-core.txt": (None, (0, 1)),
 }
-
-
-class Timing(NamedTuple):
-    """Seconds on the clock, and on all cores together."""
-
-    wall: float
-    cpu: float
-
-    def __str__(self) -> str:
-        return f"{self.wall:8.3f} s wall {self.cpu:8.3f} s CPU"
-
-
-def timed(work: Callable[[], T]) -> tuple[T, Timing]:
-    """The result of the work, and what it took."""
-    wall, cpu = time.perf_counter(), time.process_time()
-    result = work()
-    return result, Timing(time.perf_counter() - wall, time.process_time() - cpu)
 
 
 def load(data: Path, name: str) -> sparse.csr_array[Any]:
@@ -128,22 +99,15 @@ def measure_size(n_nodes: int) -> str:
     )
 
 
-def main() -> None:
-    """Run the measurements that the arguments ask for."""
-    parser = argparse.ArgumentParser(description="Time the spectral package.")
-    parser.add_argument("--sizes", type=int, nargs="+", metavar="N", help="generated networks")
-    sizes = parser.parse_args().sizes
-    if sizes:
-        for size in sizes:
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-                print(fresh.submit(measure_size, size).result(), flush=True)
-        return
-    data = Path(os.environ.get("TAXI_AIM_REFERENCE_DATA", _DEFAULT_DATA))
-    if not data.is_dir():
-        sys.exit(f"{data} is not a folder: set TAXI_AIM_REFERENCE_DATA, or use --sizes.")
-    manhattan(data)
-    kernel_dimensions(data)
+def at_sizes(sizes: list[int]) -> None:
+    """Decompose generated networks, each in a fresh process."""
+    print("The aim decomposition of generated networks")
+    for size in sizes:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            print(fresh.submit(measure_size, size).result(), flush=True)
 
 
-if __name__ == "__main__":
-    main()
+def on_reference_graphs() -> None:
+    """The measurements on real graphs."""
+    manhattan(reference_data())
+    kernel_dimensions(reference_data())

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet
+
+.PHONY: install demo test lint wheel bench docs lock
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml requirements.lock
+	$(PYTHON) -m venv .venv
+	@echo "Installing into .venv; this takes a few minutes, once."
+	$(PIP) --requirement requirements.lock
+	$(PIP) --no-deps --editable .
+	touch $@
+
+# The oldest client that must read the warehouse.
+.venv/duckdb-1.4: | .venv/installed
+	$(PIP) --no-deps --target $@ 'duckdb==1.4.*'
+
+demo: install
+	$(BIN)/taxi-aim demo
+
+test: install .venv/duckdb-1.4
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/sqlfluff lint sql
+
+wheel: install
+	.ci/try-wheel
+
+# Some of them: make bench ONLY="month routing"
+bench: install
+	$(PIP) --constraint requirements.lock --editable '.[bench]'
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# The pages that are generated from the schemas, the settings and the commands.
+docs: install
+	$(BIN)/python -m docs.generate
+
+lock: install
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command 'make lock' --quiet --output-file requirements.lock

@@ -1,0 +1,29 @@
+"""Run the benchmarks: ``python -m benchmarks [NAME ...]``. They need an otherwise idle machine."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks import pipeline, routing, spectral
+
+_BENCHMARKS = {
+    "first": pipeline.first_runs,
+    "month": pipeline.one_more_month,
+    "routing": routing.on_manhattan,
+    "spectral": lambda _: spectral.on_reference_graphs(),
+    "sizes": lambda _: spectral.at_sizes([6408, 10_000]),
+    "city": routing.whole_city,
+    "large": pipeline.large_file,
+    "full": pipeline.four_years,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(_BENCHMARKS)}")
+    parser.add_argument("--work", type=Path, help="a folder on a disk with 40 GB free")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - _BENCHMARKS.keys():
+        parser.error(f"no benchmark is called {', '.join(unknown)}")
+    with tempfile.TemporaryDirectory(prefix="taxi-aim-", dir=arguments.work) as work:
+        for name in arguments.names or _BENCHMARKS:
+            _BENCHMARKS[name](Path(work))

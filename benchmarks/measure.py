@@ -1,0 +1,101 @@
+"""Timing a piece of work or a command, and the memory that it needs."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import psutil
+
+T = TypeVar("T")
+TAXI_AIM = Path(sys.executable).with_name("taxi-aim")
+
+
+class Timing(NamedTuple):
+    """Seconds on the clock, and on all cores together."""
+
+    wall: float
+    cpu: float
+
+    def __str__(self) -> str:
+        return f"{self.wall:8.3f} s wall {self.cpu:8.3f} s CPU"
+
+
+class Cost(NamedTuple):
+    """A command's time, and the most memory that it and its Prefect server held at once."""
+
+    seconds: float
+    peak_gb: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:7.1f} s {self.peak_gb:5.2f} GB"
+
+
+def timed(work: Callable[[], T]) -> tuple[T, Timing]:
+    """The result of the work, and what it took."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    result = work()
+    return result, Timing(time.perf_counter() - wall, time.process_time() - cpu)
+
+
+def reference_data() -> Path:
+    """The folder of real data."""
+    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("TAXI_AIM_REFERENCE_DATA", default))
+    if not folder.is_dir():
+        sys.exit(f"{folder} is not a folder: set TAXI_AIM_REFERENCE_DATA.")
+    return folder
+
+
+def command(*arguments: object, server: psutil.Process | None = None) -> Cost:
+    """Run ``taxi-aim``. Memory is the sum over its processes, and over those of `server`."""
+    with tempfile.TemporaryFile("w+") as output:
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen([TAXI_AIM, *map(str, arguments)], stdout=output, stderr=output)
+        while True:
+            try:
+                status = process.wait(0.2)
+                break
+            except psutil.TimeoutExpired:
+                peak = max(peak, _resident(process) + (_resident(server) if server else 0))
+        seconds = time.perf_counter() - started
+        if status:
+            output.seek(0)
+            sys.exit(f"taxi-aim {arguments[0]} failed:\n{output.read()}")
+    return Cost(seconds, peak / 1e9)
+
+
+@contextmanager
+def served(workspace: Path) -> Iterator[psutil.Process]:
+    """``taxi-aim serve``, with a schedule that will not fire meanwhile."""
+    arguments = ["serve", "--port", "0", "--cron", "0 0 29 2 *", "--workspace", str(workspace)]
+    with psutil.Popen([TAXI_AIM, *arguments], stdout=subprocess.PIPE) as server:
+        server.stdout.readline()
+        try:
+            yield server
+        finally:
+            server.send_signal(signal.SIGTERM)
+
+
+def size_gb(folder: Path) -> float:
+    """The size of all files in a folder."""
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e9
+
+
+def report(what: str, figure: object, remark: str = "") -> None:
+    """Print one measurement."""
+    print(f"  {what:46}{figure}  {remark}".rstrip(), flush=True)
+
+
+def _resident(process: psutil.Process) -> int:
+    total = 0
+    with suppress(psutil.NoSuchProcess):
+        for each in (process, *process.children(recursive=True)):
+            total += each.memory_info().rss
+    return total

@@ -1,0 +1,144 @@
+"""Whole commands: a first run, one more month, a very large file, and all four years."""
+
+import shutil
+import statistics
+import time
+from pathlib import Path
+
+import duckdb
+import psutil
+
+from benchmarks.measure import Cost, command, reference_data, report, served, size_gb, timed
+from benchmarks.resample import MONTHS, TRIPS_A_MONTH, write_month
+from taxi_aim.warehouse.connect import connect
+
+_SEVEN_COLUMNS = """
+select max(pickup_datetime), max(dropoff_datetime), max(trip_distance), max(pickup_longitude),
+    max(pickup_latitude), max(dropoff_longitude), max(dropoff_latitude)
+from read_csv(?)
+"""
+
+
+def first_runs(work: Path) -> None:
+    """What a new user waits for, and what a schedule does all day."""
+    print("First runs")
+    report("demo", command("demo", "--workspace", work / "demo"), "(target 60 s)")
+    data, where = reference_data(), ("--workspace", work / "sample")
+    inputs = data / "trips/yellow_2010_2013", "--streets", data / "streets/manhattan"
+    report(
+        "the 2010-2013 sample on Manhattan", command("run", *inputs, *where), "(target 120 s, 4 GB)"
+    )
+    with served(work / "sample") as server:
+        quick = {
+            "a run with nothing new": (("run", *where), 5),
+            "--help": (("--help",), 1),
+            "a small query": (("sql", "from hotspots limit 3", *where), 1),
+        }
+        for what, (arguments, target) in quick.items():
+            seconds = statistics.median(
+                command(*arguments, server=server).seconds for _ in range(5)
+            )
+            report(what, f"{seconds:7.2f} s", f"(target {target} s)")
+
+
+def one_more_month(work: Path) -> None:
+    """Three months in turn into a served workspace, each beside DuckDB's reading of it."""
+    print("One more month")
+    workspace = _prepared(work, "months")
+    ratios = []
+    with served(workspace) as server:
+        for month in MONTHS[36:39]:
+            file = write_month(work / "raw", *month)
+            floor = _read_with_duckdb(file)
+            what = f"{file.stat().st_size / 1e9:.1f} GB; DuckDB reads it in {floor:.2f} s"
+            cost = _take_up(file, workspace, server)
+            ratios.append(cost.seconds / floor)
+            report(what, cost, f"{ratios[-1]:.2f} times DuckDB")
+    report("median", f"{statistics.median(ratios):7.2f} times", "(target 5)")
+
+
+def large_file(work: Path) -> None:
+    """One file of ten times the usual size, beside one of the usual size."""
+    print("A file of ten times the size")
+    workspace = _prepared(work, "large")
+    with served(workspace) as server:
+        usual = _take_up(write_month(work / "raw", 2013, 5), workspace, server)
+        report("the usual size", usual)
+        large = _take_up(write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH), workspace, server)
+        report(
+            "ten times that", large, f"{large.seconds / usual.seconds:.1f} times (target 12, 4 GB)"
+        )
+
+
+def four_years(work: Path) -> None:
+    """All 48 months, one run for each, and then questions to the full warehouse."""
+    print("Four years")
+    workspace = _prepared(work, "full")
+    costs = []
+    with served(workspace) as server:
+        for month in MONTHS:
+            costs.append(_take_up(write_month(work / "raw", *month), workspace, server))
+            report("{}-{:02}".format(*month), costs[-1])
+        total = Cost(sum(each.seconds for each in costs), max(each.peak_gb for each in costs))
+        report("all 48 months", total, "(target 900 s, 4 GB)")
+        report(
+            "last month over first", f"{costs[-1].seconds / costs[0].seconds:7.2f}", "(target 1.3)"
+        )
+        signal = "signal", "evenings", "--weekdays", "mon-thu", "--hours", "17-19"
+        report(
+            "a new signal",
+            command(*signal, "--workspace", workspace, server=server),
+            "(target 10 s)",
+        )
+    questions = {
+        "one node's whole history": ("node_id = 3838", 2),
+        "one hour's whole city": ("hour_start = '2012-06-15 21:00'", 0.5),
+    }
+    for what, (condition, target) in questions.items():
+        started = time.perf_counter()
+        with duckdb.connect(workspace / "warehouse.duckdb", read_only=True) as connection:
+            rows = connection.execute(f"from node_trips_hourly where {condition}").fetchall()
+        report(
+            what,
+            f"{time.perf_counter() - started:7.2f} s",
+            f"{len(rows):,} rows (target {target} s)",
+        )
+    with connect(workspace) as connection:
+        counts = "select sum(row_count), sum(routed) from source_files"
+        report(
+            "rows, and trips routed",
+            "{:,} and {:,}".format(*connection.execute(counts).fetchall()[0]),
+        )
+    report("workspace on disk", f"{size_gb(workspace):7.2f} GB")
+
+
+def _prepared(work: Path, name: str) -> Path:
+    """A workspace with Manhattan's paths and decomposition, and one day of the year before."""
+    data, base = reference_data(), work / "manhattan"
+    if not base.exists():
+        seed = work / "one-day.parquet"
+        duckdb.execute(
+            """copy (
+                select * replace (
+                    date '2009-12-01' + pickup_datetime::time as pickup_datetime,
+                    date '2009-12-01' + pickup_datetime::time + (dropoff_datetime - pickup_datetime)
+                        as dropoff_datetime)
+                from read_parquet($sample)) to $seed""",
+            {"sample": f"{data}/trips/yellow_2010_2013/*/*/*.parquet", "seed": str(seed)},
+        )
+        cost = command("run", seed, "--streets", data / "streets/manhattan", "--workspace", base)
+        report("preparing Manhattan, once", cost)
+    shutil.rmtree(work / name, ignore_errors=True)
+    return shutil.copytree(base, work / name)
+
+
+def _take_up(file: Path, workspace: Path, server: psutil.Process) -> Cost:
+    cost = command("run", file, "--workspace", workspace, server=server)
+    file.unlink()
+    return cost
+
+
+def _read_with_duckdb(file: Path) -> float:
+    with duckdb.connect() as connection:
+        connection.execute("set enable_progress_bar = false")
+        return timed(lambda: connection.execute(_SEVEN_COLUMNS, [str(file)]).fetchall())[1].wall

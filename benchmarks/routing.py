@@ -1,0 +1,125 @@
+"""Routing and hourly counting of snapped trips, on Manhattan and on a city of the paper's size."""
+
+from collections import deque
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from benchmarks import peers
+from benchmarks.measure import command, reference_data, report, size_gb, timed
+from benchmarks.resample import TRIPS_A_MONTH, resampled, write_month
+from taxi_aim.demo.city import City
+from taxi_aim.machine import core_count
+from taxi_aim.routing.graph import graph_of
+from taxi_aim.routing.snap import build_grid, snap
+from taxi_aim.routing.tally import Tally
+from taxi_aim.routing.trees import BLOCK, Trees, compiled_distances, igraph_distances
+from taxi_aim.routing.walk import HOUR_S, Pace, Trips
+from taxi_aim.settings.reading import StreetSettings
+from taxi_aim.streets.network import Network
+from taxi_aim.streets.read import read_network
+
+_MONTH = 2013, 5
+# About 79,234 nodes that cover Manhattan and both airports, with blocks of about Manhattan's area.
+_NEW_YORK = City(avenues=186, streets=451, origin=(40.62, -74.11), gaps_m=(160, 80))
+_NEW_YORK_EDGES = 223_966
+_MANHATTAN = "-74.02,40.70,-73.95,40.78"
+
+
+def on_manhattan(work: Path) -> None:
+    """A month beside three peers."""
+    print("Routing and counting on Manhattan")
+    network = read_network(reference_data() / "streets/manhattan", StreetSettings())
+    trees, trips = _new_trees(work / "trees", network), _snapped_month(network)
+    deque(trees.build(trees.missing(trips.origin), core_count()))
+    ours = _our_rate(trees, trips)
+    hours = trips.pickup_s // HOUR_S
+    busiest = np.flatnonzero(hours == hours.min() + np.bincount(hours - hours.min()).argmax())
+    rates = {
+        "pandana": peers.pandana_rate(network, trips.take(slice(500_000))),
+        "AequilibraE, the busiest hour": peers.aequilibrae_rate(network, trips.take(busiest)),
+        "igraph": peers.igraph_rate(network, trips.take(slice(10_000))),
+    }
+    for peer, rate in rates.items():
+        report(peer, f"{rate:12,.0f} trips/s")
+    report("over the fastest peer", f"{ours / max(rates.values()):12.0f} times", "(target 50)")
+
+
+def whole_city(work: Path) -> None:
+    """The pipeline and the router alone, on a generated network of the paper's full size."""
+    print("A network of the paper's full size")
+    streets, workspace = _write_new_york(work / "new-york"), work / "city"
+    network = read_network(streets, StreetSettings())
+    report("network", f"{len(network.nodes):,} nodes, {len(network.edges):,} edges")
+    graph = _new_trees(work / "city-trees", network).graph
+    for search in (igraph_distances, compiled_distances):
+        distances = search(graph)
+        distances(range(1))
+        seconds = timed(partial(distances, range(BLOCK)))[1].wall
+        report(f"one tree by {search.__name__}", f"{1000 * seconds / BLOCK:7.1f} ms")
+    inputs = "--streets", streets, f"--region={_MANHATTAN}", "--workspace", workspace
+    for what, month in (
+        ("a first month, with all preparation", _MONTH),
+        ("one more month", (2013, 6)),
+    ):
+        file = write_month(work / "raw", *month)
+        report(what, command("run", file, *inputs), "(target 6 GB)")
+        file.unlink()
+    (folder,) = workspace.glob("taxi-aim-store/trees/*")
+    trees, trips = Trees.open(folder), _snapped_month(network)
+    report("trees on disk", f"{size_gb(folder):7.2f} GB")
+    deque(trees.build(trees.missing(trips.origin), core_count()))
+    ours, theirs = _our_rate(trees, trips), peers.pandana_rate(network, trips.take(slice(100_000)))
+    report("pandana", f"{theirs:12,.0f} trips/s")
+    report("over pandana", f"{ours / theirs:12.0f} times", "(target 10)")
+
+
+def _our_rate(trees: Trees, trips: Trips) -> float:
+    def route(some: Trips) -> None:
+        hours = range(some.pickup_s.min() // HOUR_S, some.pickup_s.max() // HOUR_S + 1)
+        tally = Tally(trees, hours, Pace.of(18, 10_800), core_count())
+        tally.add(some)
+        deque(tally.node_counts(), 0)
+        deque(tally.edge_counts(), 0)
+
+    route(trips.take(slice(1)))  # loads the compiled code
+    rate = len(trips.origin) / timed(partial(route, trips))[1].wall
+    report(f"taxi-aim, {len(trips.origin):,} trips", f"{rate:12,.0f} trips/s")
+    return rate
+
+
+def _new_trees(folder: Path, network: Network) -> Trees:
+    folder.mkdir(exist_ok=True)
+    return Trees.create(folder, graph_of(network))
+
+
+def _snapped_month(network: Network) -> Trips:
+    lat, lon, snappable = network.nodes.select("lat", "lon", "snappable")
+    grid = build_grid(lat.to_numpy(), lon.to_numpy(), snappable.to_numpy(), 200)
+    pieces = []
+    for rows in resampled(*_MONTH, TRIPS_A_MONTH):
+        origin, destination = (
+            snap(grid, rows[f"{end}_latitude"].to_numpy(), rows[f"{end}_longitude"].to_numpy())
+            for end in ("pickup", "dropoff")
+        )
+        duration_s = rows["trip_time_in_secs"].to_numpy().astype(np.int32)
+        pickup_s = rows["pickup_datetime"].dt.epoch("s").to_numpy()
+        usable = (origin >= 0) & (destination >= 0) & (duration_s > 0) & (duration_s <= 10_800)
+        trips = Trips(origin, destination, pickup_s, duration_s, np.zeros_like(duration_s))
+        pieces.append(trips.take(np.flatnonzero(usable)))
+    return Trips(*map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _write_new_york(folder: Path) -> Path:
+    """The demo's kind of grid, with streets made two-way until it has the paper's edges."""
+    nodes, edges = _NEW_YORK.tables()
+    back = edges.select(from_node="to_node", to_node="from_node", name="name")
+    back = back.join(edges, ["from_node", "to_node"], "anti").sort(
+        pl.col("name").hash(0), "from_node"
+    )
+    folder.mkdir(exist_ok=True)
+    nodes.write_csv(folder / "nodes.csv")
+    pl.concat([edges, back.head(_NEW_YORK_EDGES - len(edges))]).write_csv(folder / "edges.csv")
+    return folder
