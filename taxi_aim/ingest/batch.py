@@ -1,6 +1,5 @@
 """A batch: the snapped trips of one file, with an account of all its rows."""
 
-from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from taxi_aim.routing.walk import HOUR_S, Trips
 from taxi_aim.workspace.outputs import BatchSummary
 
 _SAMPLE = 1000
+_PICKUPS = pa.schema({"hour_start": pa.timestamp("us"), "vendor": pa.string(), "trips": pa.int64()})
 
 
 def write_batch(folder: Path, chunks: Iterable[Chunk], rules: Rules) -> BatchSummary:
@@ -27,8 +27,7 @@ def write_batch(folder: Path, chunks: Iterable[Chunk], rules: Rules) -> BatchSum
     """
     outcomes = np.zeros(len(Outcome), np.int64)
     is_origin = np.zeros(len(rules.grid.places), np.bool_)
-    pickups: Counter[tuple[int, str | None]] = Counter()
-    sample = _Sample()
+    pickups, sample = _Pickups(), _Sample()
     summary = BatchSummary()
     with snapped_writer(folder / "trips.parquet") as writer:
         for part, rows in chunks:
@@ -38,7 +37,7 @@ def write_batch(folder: Path, chunks: Iterable[Chunk], rules: Rules) -> BatchSum
             append_trips(writer, trips)
             outcomes += np.bincount(judged.outcome, minlength=len(Outcome))
             is_origin[trips.origin] = True
-            pickups.update(_pickups(trips.pickup_s, rows["vendor"], routed))
+            pickups.add(trips.pickup_s, rows["vendor"], routed)
             sample.add(trips, floats(rows["distance_m"])[routed])
             summary.rows += len(rows)
             summary.repaired += int(judged.repaired[routed].sum())
@@ -50,7 +49,7 @@ def write_batch(folder: Path, chunks: Iterable[Chunk], rules: Rules) -> BatchSum
     summary.outcomes = {each.name: int(outcomes[each]) for each in Outcome if outcomes[each]}
     np.save(folder / "origins.npy", np.flatnonzero(is_origin))
     pq.write_table(sample.table(), folder / "sample.parquet")
-    pq.write_table(_pickup_table(pickups), folder / "pickups.parquet")
+    pq.write_table(pickups.table(), folder / "pickups.parquet")
     return summary
 
 
@@ -78,24 +77,24 @@ class _Sample:
         return self._tables[0].drop_columns("hash") if self._tables else pa.table({})
 
 
-def _pickups(
-    pickup_s: Integers, vendors: pa.Array, routed: Integers
-) -> dict[tuple[int, str | None], int]:
-    coded = vendors.dictionary_encode(null_encoding="encode")
-    names = coded.dictionary.to_pylist()
-    counts = pc.value_counts(pickup_s // HOUR_S * len(names) + coded.indices.to_numpy()[routed])
-    keys, trips = (column.to_numpy().tolist() for column in counts.flatten())
-    return {
-        (key // len(names), names[key % len(names)]): count
-        for key, count in zip(keys, trips, strict=True)
-    }
+class _Pickups:
+    """Routed trips by pickup hour and vendor."""
 
+    def __init__(self) -> None:
+        self._tables = [_PICKUPS.empty_table()]
 
-def _pickup_table(pickups: Counter[tuple[int, str | None]]) -> pa.Table:
-    return pa.table(
-        {
-            "hour_start": pa.array([hour * HOUR_S * 10**6 for hour, _ in pickups], "timestamp[us]"),
-            "vendor": pa.array([vendor for _, vendor in pickups], pa.string()),
-            "trips": pa.array(list(pickups.values()), pa.int64()),
-        }
-    )
+    def add(self, pickup_s: Integers, vendors: pa.Array, routed: Integers) -> None:
+        coded = vendors.dictionary_encode(null_encoding="encode")
+        known = len(coded.dictionary)
+        counts = pc.value_counts(pickup_s // HOUR_S * known + coded.indices.to_numpy()[routed])
+        hour, vendor = np.divmod(counts.field("values").to_numpy(), known)
+        columns = [hour * HOUR_S * 10**6, coded.dictionary.take(vendor), counts.field("counts")]
+        self._tables.append(pa.table(columns, _PICKUPS.names).cast(_PICKUPS))
+        if len(self._tables) > 100:
+            self._tables = [self.table()]
+
+    def table(self) -> pa.Table:
+        groups = pa.concat_tables(self._tables).group_by(
+            ["hour_start", "vendor"], use_threads=False
+        )
+        return groups.aggregate([("trips", "sum")]).rename_columns(_PICKUPS.names)

@@ -137,7 +137,7 @@ def hash_rows(*columns: Integers) -> Integers:
     """A hash of each row that depends on its values alone."""
     hashes: Integers = np.zeros(len(columns[0]), np.uint64)
     for column in columns:
-        hashes = mix(column.astype(np.int64), hashes)
+        hashes = mix(np.require(column, np.int64, "W"), hashes)
     return hashes
 
 

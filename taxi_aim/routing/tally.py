@@ -10,8 +10,8 @@ import numpy as np
 from numba import njit
 
 from taxi_aim.arrays import Integers
-from taxi_aim.routing.trees import BLOCK, Trees
-from taxi_aim.routing.walk import HOUR_S, Pace, Trips, count_block, group_by_origin
+from taxi_aim.routing.trees import Trees
+from taxi_aim.routing.walk import HOUR_S, Pace, Trips, count_block, group_trips
 
 _CELLS_A_PIECE = 1 << 20
 
@@ -63,12 +63,10 @@ class Tally:
 
     def _add_to(self, trips: Trips, stretch: "_Stretch") -> None:
         graph, hours = self._trees.graph, stretch.hours
-        grouped = group_by_origin(graph, trips, hours.start * HOUR_S, hours.stop * HOUR_S)
-        for block in np.unique(np.flatnonzero(np.diff(grouped[0])) // BLOCK).tolist():
-            table = self._trees.read(block)
-            count_block(
-                graph, table, block * BLOCK, grouped, self._pace, stretch.entries, stretch.arrivals
-            )
+        starts, rows = group_trips(graph, trips, hours.start, len(hours))
+        for block in np.flatnonzero(np.diff(starts)).tolist():
+            table, in_block = self._trees.read(block), rows[starts[block] : starts[block + 1]]
+            count_block(graph, table, in_block, self._pace, stretch.entries, stretch.arrivals)
 
     def _pieces(self, tables: list[Integers], columns: Integers) -> Iterator[Counts]:
         step = max(_CELLS_A_PIECE // len(self._hours), 1)

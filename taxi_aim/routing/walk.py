@@ -11,9 +11,11 @@ from numba import njit
 
 from taxi_aim.arrays import Integers
 from taxi_aim.routing.graph import RoutingGraph
+from taxi_aim.routing.trees import BLOCK
 
 HOUR_S = 3600
 UNKNOWN_DURATION = -1
+_WAVE = 128
 
 
 class Trips(NamedTuple):
@@ -53,40 +55,42 @@ class Paths(NamedTuple):
 
 
 @njit(nogil=True, cache=True)
-def group_by_origin(
-    graph: RoutingGraph, trips: Trips, start_s: int, stop_s: int
+def group_trips(
+    graph: RoutingGraph, trips: Trips, first_hour: int, hours: int
 ) -> tuple[Integers, Integers]:
-    """The trips that start in a span of time, by a counting sort on their origins' positions.
+    """The trips that start in some hours, sorted by block of origins and then by hour.
 
-    Returns where each position's trips begin, and a row for each trip: destination position,
-    seconds since `start_s`, duration and clock jump.
+    In that order the trees and the counts that a trip touches are still in the cache. Returns
+    where each block's trips begin, and a row for each trip: the positions of its origin and its
+    destination, its pickup in seconds since the first hour, its duration and its clock jump.
     """
     origin, destination, pickup_s, duration_s, clock_jump_s = trips
-    position = graph.position
-    starts = np.zeros(len(position) + 1, np.int64)
+    position, start_s = graph.position, first_hour * HOUR_S
+    chosen, found = np.empty(len(origin) + 1, np.uint32), 0
     for i in range(len(origin)):
-        starts[position[origin[i]] + 1] += start_s <= pickup_s[i] < stop_s
+        chosen[found] = i
+        found += (start_s <= pickup_s[i]) & (pickup_s[i] < start_s + hours * HOUR_S)
+    groups = np.empty(found, np.uint32)
+    starts = np.zeros((len(position) // BLOCK + 1) * hours + 1, np.int64)
+    for k in range(found):
+        i = chosen[k]
+        groups[k] = position[origin[i]] // BLOCK * hours + (pickup_s[i] - start_s) // HOUR_S
+        starts[groups[k] + 1] += 1
     starts = starts.cumsum()
-    rows = np.empty((starts[-1], 4), np.int32)
-    free = starts.copy()
-    for i in range(len(origin)):
-        if start_s <= pickup_s[i] < stop_s:
-            at = position[origin[i]]
-            row = free[at]
-            free[at] += 1
-            rows[row, 0] = position[destination[i]]
-            rows[row, 1] = pickup_s[i] - start_s
-            rows[row, 2] = duration_s[i]
-            rows[row, 3] = clock_jump_s[i]
-    return starts, rows
+    free, rows = starts.copy(), np.empty((found, 5), np.int32)
+    for k in range(found):
+        i, row = chosen[k], rows[free[groups[k]]]
+        free[groups[k]] += 1
+        row[0], row[1] = position[origin[i]], position[destination[i]]
+        row[2], row[3], row[4] = pickup_s[i] - start_s, duration_s[i], clock_jump_s[i]
+    return starts[::hours].copy(), rows
 
 
 @njit(nogil=True, cache=True)
 def count_block(
     graph: RoutingGraph,
     table: Integers,
-    first_origin: int,
-    grouped: tuple[Integers, Integers],
+    rows: Integers,
     pace: Pace,
     entries: Integers,
     arrivals: Integers,
@@ -95,42 +99,75 @@ def count_block(
 
     A trip is at a node either to enter an edge or to end there, so these give the node counts.
     """
-    starts, rows = grouped
     first_in, source, length_um = graph.first_in, graph.source, graph.length_um
     path = np.empty(len(first_in), np.uint32)
-    for origin in range(first_origin, first_origin + len(table)):
-        tree = table[origin - first_origin]
-        for trip in range(starts[origin], starts[origin + 1]):
-            node = np.uint32(rows[trip, 0])
-            pickup, duration = rows[trip, 1], rows[trip, 2]
-            hour = pickup // HOUR_S
-            if duration >= 0 and pickup + duration < (hour + 1) * HOUR_S:
-                # Most trips stay within one hour, and need no distances.
-                arrivals[hour, node] += 1
-                of_hour = entries[hour]
-                while node != origin:
-                    edge = first_in[node] + tree[node]
-                    of_hour[edge] += 1
-                    node = source[edge]
-                continue
-            steps, total = 0, 0
-            while node != origin:
-                edge = first_in[node] + tree[node]
-                path[steps] = edge
-                total += length_um[edge]
-                node = source[edge]
-                steps += 1
-            duration = _duration(duration, total, pace)
-            so_far, jump = 0, rows[trip, 3]
-            clock_hour = hour
-            for step in range(steps - 1, -2, -1):
-                while total and duration * so_far >= ((hour + 1) * HOUR_S - pickup) * total:
-                    hour += 1
-                    clock_hour = hour + _clock_shift_s(hour * HOUR_S - pickup, jump) // HOUR_S
-                if step >= 0:
-                    entries[clock_hour, path[step]] += 1
-                    so_far += length_um[path[step]]
-            arrivals[clock_hour, rows[trip, 0]] += 1
+    simple, found = np.empty(len(rows), np.uint32), 0
+    for trip in range(len(rows)):
+        origin, node = np.uint32(rows[trip, 0]), np.uint32(rows[trip, 1])
+        pickup, duration = rows[trip, 2], rows[trip, 3]
+        hour = pickup // HOUR_S
+        if duration >= 0 and pickup + duration < (hour + 1) * HOUR_S:
+            arrivals[hour, node] += 1
+            simple[found] = trip
+            found += origin != node
+            continue
+        tree, steps, total = table[origin % BLOCK], 0, 0
+        while node != origin:
+            edge = first_in[node] + tree[node]
+            path[steps] = edge
+            total += length_um[edge]
+            node = source[edge]
+            steps += 1
+        duration = _duration(duration, total, pace)
+        so_far, jump, clock_hour = 0, rows[trip, 4], hour
+        for step in range(steps - 1, -2, -1):
+            while total and duration * so_far >= ((hour + 1) * HOUR_S - pickup) * total:
+                hour += 1
+                clock_hour = hour + _clock_shift_s(hour * HOUR_S - pickup, jump) // HOUR_S
+            if step >= 0:
+                entries[clock_hour, path[step]] += 1
+                so_far += length_um[path[step]]
+        arrivals[clock_hour, rows[trip, 1]] += 1
+    _count_within_the_hour(graph, table, rows, simple[:found], entries)
+
+
+@njit(nogil=True, cache=True)
+def _count_within_the_hour(
+    graph: RoutingGraph, table: Integers, rows: Integers, chosen: Integers, entries: Integers
+) -> None:
+    """Most trips end in the hour in which they begin, and so need no distances.
+
+    Each step of a walk waits for the one before. So a wave of trips takes its steps together,
+    which lets the processor overlap them, and trips drop out of the wave as they arrive.
+    """
+    first_in, source = graph.first_in, graph.source
+    trees, counts = table.ravel(), entries.ravel()
+    node, origin = np.empty(_WAVE, np.uint32), np.empty(_WAVE, np.uint32)
+    tree, hour = np.empty(_WAVE, np.uint64), np.empty(_WAVE, np.uint64)  # offsets of their rows
+    edge = np.empty(_WAVE, np.uint32)
+    size = taken = 0
+    while size or taken < len(chosen):
+        while size < _WAVE and taken < len(chosen):
+            trip = chosen[taken]
+            origin[size], node[size] = rows[trip, 0], rows[trip, 1]
+            tree[size] = rows[trip, 0] % BLOCK * table.shape[1]
+            hour[size] = rows[trip, 2] // HOUR_S * entries.shape[1]
+            size, taken = size + 1, taken + 1
+        for i in range(size):
+            edge[i] = first_in[node[i]] + trees[tree[i] + node[i]]
+        for i in range(size):
+            node[i] = source[edge[i]]
+        for i in range(size):
+            counts[hour[i] + edge[i]] += 1
+        for i in range(size - 1, -1, -1):
+            if node[i] == origin[i]:
+                size -= 1
+                node[i], origin[i], tree[i], hour[i] = (
+                    node[size],
+                    origin[size],
+                    tree[size],
+                    hour[size],
+                )
 
 
 @njit(nogil=True, cache=True)
