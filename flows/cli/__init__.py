@@ -3,7 +3,10 @@
 import sys
 from importlib import import_module
 
+from typer import Typer
+
 from flows.cli.app import app
+from flows.cli.printing import printable
 from taxi_aim.errors import TaxiAimError
 
 # In the order of --help. Importing a module registers its commands.
@@ -21,11 +24,16 @@ _COMMAND_MODULES = (
 )
 
 
-def main() -> None:
-    """Run the command line; a user's mistake ends in a message and status 1."""
+def command_line() -> Typer:
+    """The command group, with all its commands."""
     for module in _COMMAND_MODULES:
         import_module(f"flows.cli.{module}")
+    return app
+
+
+def main() -> None:
+    """Run the command line; a user's mistake ends in a message and status 1."""
     try:
-        app()
+        command_line()()
     except (TaxiAimError, OSError) as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(f"Error: {printable(str(error))}")

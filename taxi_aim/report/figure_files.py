@@ -1,6 +1,8 @@
 """The report's figures as files, drawn by Matplotlib."""
 
+import logging
 import re
+import warnings
 from pathlib import Path
 from typing import Literal
 
@@ -18,6 +20,8 @@ from taxi_aim.workspace.folder import Workspace
 
 FigureFormat = Literal["png", "svg", "pdf"]
 
+_log = logging.getLogger(__name__)
+
 
 def write_figures(workspace: Workspace, folder: Path, form: FigureFormat = "png") -> list[Path]:
     """Write the network's figures and those of every signal; returns the files."""
@@ -33,10 +37,16 @@ def write_figures(workspace: Workspace, folder: Path, form: FigureFormat = "png"
             figures[f"{stem}-{figure.name}"] = figure
     credit = figure_credit(published)
     # A dollar sign in a signal's name is not mathematics.
-    with rc_context({"text.parse_math": False, "font.size": 9}):
+    with (
+        rc_context({"text.parse_math": False, "font.size": 9}),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.filterwarnings("always", "Glyph")
         for name, figure in figures.items():
             with new_file(folder / f"{name}.{form}") as draft:
                 _draw(figure, published.streets, credit).savefig(draft, format=form, dpi=200)
+    for message in dict.fromkeys(str(each.message) for each in caught):
+        _log.warning("Note: %s", message)
     return [folder / f"{name}.{form}" for name in figures]
 
 

@@ -1,0 +1,1 @@
+from tests.report.odd_town import odd_workspace  # noqa: F401

@@ -1,0 +1,148 @@
+import base64
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from taxi_aim.report.packing import pack
+from taxi_aim.report.projections import project_signals
+from taxi_aim.report.published import read_published
+from taxi_aim.report.scales import traffic_scale
+from taxi_aim.report.traffic import mean_traffic
+from taxi_aim.report.wording import describe
+from taxi_aim.report.write import write_report
+from taxi_aim.workspace.folder import Workspace
+from tests.commands import query, taxi_aim, value
+from tests.report.odd_town import SIGNAL
+
+
+def unpack(packed):
+    codes = np.frombuffer(base64.b64decode(packed["codes"]), f"<u{packed['width']}")
+    return (packed["low"] + packed["step"] * codes) ** (1 + packed["root"])
+
+
+def on_edges(folder, published, *parts):
+    macro = "signal_on_edges(years := ?, months := ?, weekdays := ?, hours := ?)"
+    means = dict(query(folder, f"from {macro}", *parts))
+    return [means[edge] for edge in published.streets.edge_ids]
+
+
+@pytest.mark.parametrize("fixture", ["demo_workspace", "odd_workspace"])
+def test_street_means_equal_those_of_the_hourly_counts(request, fixture):
+    folder = request.getfixturevalue(fixture)
+    published = read_published(Workspace.open(folder))
+    traffic = mean_traffic(Workspace.open(folder), published)
+
+    for signal in published.signals:
+        expected = on_edges(folder, published, *signal.definition.values())
+        np.testing.assert_allclose(traffic.by_signal[signal.name], expected, rtol=1e-12)
+    for weekday, hour in ((1, 0), (3, 8), (7, 23)):
+        expected = on_edges(folder, published, None, None, [weekday], [hour])
+        assert sum(expected) > 0
+        np.testing.assert_allclose(traffic.week[24 * (weekday - 1) + hour], expected, rtol=1e-12)
+
+
+def test_a_band_sums_to_its_energy_and_gives_each_hotspot_its_share(demo_workspace):
+    published = read_published(Workspace.open(demo_workspace))
+    found = project_signals(demo_workspace / published.manifest.decompositions["aim"], published)
+    ids = [node["node_id"] for node in published.streets.nodes]
+
+    for signal in published.signals:
+        assert signal.hotspots
+        for hotspot in signal.hotspots:
+            parts = found[signal.name].band_parts[hotspot["band_id"]]
+            assert parts.sum() == pytest.approx(signal.band_shares[hotspot["band_id"]], rel=1e-4)
+            assert parts[ids.index(hotspot["node_id"])] == pytest.approx(
+                hotspot["energy_share"], 1e-4
+            )
+
+
+def test_only_the_region_is_drawn(odd_workspace):
+    text = (odd_workspace / "report.html").read_text()
+    content = json.loads(re.search(r'type="application/json">(.*?)</script>', text)[1])
+    inside = query(odd_workspace, "select node_id from nodes where in_region order by node_index")
+
+    assert content["streets"]["nodeIds"] == [row[0] for row in inside]
+    assert len(inside) < value(odd_workspace, "select count(*) from nodes")
+
+
+def test_a_later_report_reads_no_hourly_counts(odd_workspace, tmp_path):
+    workspace = Workspace.open(shutil.copytree(odd_workspace, tmp_path / "copy"))
+    kept = write_report(workspace, tmp_path / "first.html")
+    for counts in workspace.store.glob("counts/*/[en]*.parquet"):
+        counts.write_bytes(b"")
+
+    write_report(workspace, tmp_path / "second.html")
+
+    assert (tmp_path / "second.html").read_bytes() == (tmp_path / "first.html").read_bytes()
+    in_use = json.loads((workspace.root / "state.json").read_text())["in_use"]
+    assert {workspace.name_of(folder) for folder in kept} < set(in_use)
+
+
+def test_the_report_loads_no_plotting_or_frame_library(demo_workspace, tmp_path):
+    code = (
+        "import sys, pathlib; from taxi_aim.report.write import Workspace, write_report;"
+        "write_report(Workspace.open(sys.argv[1]), pathlib.Path(sys.argv[2])); print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", code, demo_workspace, tmp_path / "report.html"]
+    loaded = set(subprocess.check_output(command, text=True).split())
+
+    assert "duckdb" in loaded
+    assert not loaded & {"matplotlib", "geopandas", "pandas", "polars", "numba"}
+
+
+def test_real_data_is_credited_and_the_file_is_small(real_workspace):
+    text = (real_workspace / "report.html").read_text()
+
+    assert "Streets © OpenStreetMap contributors" in text
+    assert "Taxi and Limousine Commission" in text
+    assert "Synthetic" not in text
+    assert (real_workspace / "report.html").stat().st_size < 15e6
+
+
+def test_a_signal_is_described_by_its_ranges(odd_workspace):
+    words = {s.name: describe(s) for s in read_published(Workspace.open(odd_workspace)).signals}
+
+    assert words["weekday_08h"] == "Mon–Fri; 08:00–09:00"
+    assert words[SIGNAL] == "Every day; 00:00–02:00, 22:00–24:00; Mar; 2012"
+
+
+@pytest.mark.parametrize("values", [[], [0.0], [7.0, 7.0], [0, 0.01, 3, 2500]])
+def test_packed_traffic_keeps_two_digits_over_five_decades(values):
+    np.testing.assert_allclose(unpack(pack(np.array(values), root=True)), values, rtol=0.01)
+
+
+@pytest.mark.parametrize("top", np.geomspace(1e-4, 1e4, 41))
+def test_breaks_rise_at_any_level_of_traffic(top):
+    scale = traffic_scale(np.array([0, top]))
+
+    assert (np.diff([0, *scale.breaks]) > 0).all()
+    assert len(scale.labels) == len(scale.colours) == len(scale.breaks) + 1
+
+
+@pytest.mark.parametrize(
+    ("form", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_the_command_saves_the_figures(odd_workspace, tmp_path, form, start):
+    done = taxi_aim("report", "--figures", tmp_path, "--format", form, "--workspace", odd_workspace)
+
+    assert done.returncode == 0
+    (note,) = done.stderr.splitlines()  # Matplotlib's font has no Chinese
+    assert note.startswith(f"Note: Glyph {ord('街')}")
+    files = sorted(tmp_path.iterdir())
+    assert sorted(done.stdout.splitlines()) == sorted(map(str, files))
+    assert len(files) == 2 + 5 * value(odd_workspace, "select count(*) from signals")
+    assert all(file.read_bytes().startswith(start) for file in files)
+
+
+def test_the_command_writes_the_report_elsewhere(odd_workspace, tmp_path):
+    output = tmp_path / "new/traffic.html"
+    taxi_aim("report", "--output", output, "--workspace", odd_workspace)
+
+    assert output.read_bytes() == (odd_workspace / "report.html").read_bytes()
+    refused = taxi_aim("report", "--output", tmp_path, "--workspace", odd_workspace)
+    assert "is a folder" in refused.stderr
