@@ -115,7 +115,7 @@ def _snapped_month(network: Network) -> Trips:
 def _write_new_york(folder: Path) -> Path:
     """The demo's kind of grid, with streets made two-way until it has the paper's edges."""
     nodes, edges = _NEW_YORK.tables()
-    back = edges.select(from_node="to_node", to_node="from_node", name="name")
+    back = edges.select(from_node="to_node", to_node="from_node", name="name", length_m="length_m")
     back = back.join(edges, ["from_node", "to_node"], "anti").sort(
         pl.col("name").hash(0), "from_node"
     )

@@ -24,12 +24,13 @@ def take_up(session: Session, given: InputSettings, dask: str | None, *, wait: b
         fingerprint_inputs(workspace, session.settings, state)
         remember_inputs(workspace, inputs)
     named = {workspace.name_of(absolute(each)) for each in given.trips} & files.keys()
+    deleted = state.sources.keys() - files.keys()
     state.sources = take_stock(state.sources, files, named, inputs.settle_s if wait else 0)
 
     def remember() -> None:
         # A file that was named and is of no use fails this run, but not every later one.
         useless = {name for name in named if _is_refused(state.sources[name])}
-        trips = tuple(each for each in inputs.trips if each not in useless)
+        trips = tuple(each for each in inputs.trips if each not in useless | deleted)
         remember_inputs(workspace, inputs.model_copy(update={"trips": trips}))
 
     return update_warehouse(session, remember, dask=dask, named=named)

@@ -105,7 +105,9 @@ def define_signal(
         session.settings = with_signal(session.settings, name, parts)
         use_known_files(session)
         remember = partial(update_settings, session.workspace.root, "signals", {name: parts})
-        return update_warehouse(session, remember, new_signal=name)
+        outcome = update_warehouse(session, remember, new_signal=name)
+        # Files that an earlier run left out are no fault of this one.
+        return outcome.model_copy(update={"set_aside": {}, "passed_over": {}})
 
     return in_workspace(workspace, work)
 

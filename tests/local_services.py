@@ -10,7 +10,7 @@ S3_MISSING = 403, b"<Error><Code>AccessDenied</Code><Message>Access Denied</Mess
 
 
 class Services(ThreadingHTTPServer):
-    """Serves `files` by path. `faults` are used up first: (status, body), or "cut" for half a body."""
+    """Serves `files` by path, after `faults`: each (status, body), or "cut" for half a body."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from taxi_aim.arrays import METRES_PER_DEGREE, Flags, Floats
+from taxi_aim.arrays import METRES_PER_DEGREE, Flags, Floats, to_metres
 
 AVENUE_GAP_M = 240.0
 STREET_GAP_M = 80.0
@@ -59,8 +59,10 @@ class City:
             for start, end in (step, step[::-1])[: 1 + two_way]
         ]
         edges = pl.DataFrame(rows, ["from_node", "to_node", "name"], orient="row")
-        kept = nodes["node_id"].implode()
-        return nodes, edges.filter(pl.col("from_node").is_in(kept), pl.col("to_node").is_in(kept))
+        xy_m = to_metres(lat, lon)
+        length_m = np.linalg.norm(xy_m[edges["from_node"]] - xy_m[edges["to_node"]], axis=1)
+        kept = pl.col("from_node", "to_node").is_in(nodes["node_id"].implode())
+        return nodes, edges.with_columns(length_m=length_m.round(3)).filter(pl.all_horizontal(kept))
 
     def _ways(self) -> list[tuple[str, list[Corner], bool]]:
         ways = []

@@ -59,7 +59,7 @@ def month_of_trips(
             "dropoff_datetime": ((pickup_s + duration_s.astype(int)) * 10**6).astype(
                 "datetime64[us]"
             ),
-            "trip_distance": (distance_m / _METRES_A_MILE).round(2),
+            "trip_miles": (distance_m / _METRES_A_MILE).round(2),
             "pickup_longitude": pickup_lon.round(6),
             "pickup_latitude": pickup_lat.round(6),
             "dropoff_longitude": dropoff_lon.round(6),

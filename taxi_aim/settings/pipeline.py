@@ -36,9 +36,9 @@ class CleaningSettings(Section):
     """A longer trip is `too_long`."""
     max_speed_kmh: float = Field(default=150, gt=0)
     """A trip whose ends are farther apart than this speed allows is `too_fast`."""
-    earliest: date = date(2000, 1, 1)
+    earliest: date = Field(default=date(2000, 1, 1), ge=date(1900, 1, 1))
     """A trip that starts before this day is `implausible_date`."""
-    latest: date = date(2069, 12, 31)
+    latest: date = Field(default=date(2069, 12, 31), lt=date(2100, 1, 1))
     """A trip that starts after this day is `implausible_date`."""
     repair_swapped: bool = True
     """Exchange latitude and longitude where an end lies on the network only then."""

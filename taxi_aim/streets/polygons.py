@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
@@ -21,6 +22,8 @@ Shapes = NDArray[np.object_]
 # In the order of preference, for a folder that holds one set of polygons in several forms.
 ENDINGS = (".shp", ".zip", ".gpkg", ".geojson", ".json")
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+
+_log = logging.getLogger(__name__)
 
 
 def polygon_files(path: Path) -> list[Path]:
@@ -53,11 +56,12 @@ def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
     from taxi_aim.streets.table_file import TextTable, tidy
 
     file = polygon_files(path)[0]
-    features = _features(file)
-    features = features[shapely.get_dimensions(features.geometry.to_numpy()) == 2]
-    features = features[~features.geometry.is_empty]
+    found = _features(file)
+    features = found[(shapely.get_dimensions(found.geometry.to_numpy()) == 2) & ~found.is_empty]
     if features.empty:
         raise InputError(f"{file} holds no polygons. Name a shapefile or GeoJSON file of areas.")
+    if lost := len(found) - len(features):
+        _log.warning("%s: %d features have no usable polygon, and are left out.", file, lost)
     west, south, east, north = features.total_bounds
     in_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
     if features.crs is not None and (in_degrees or not features.crs.is_geographic):

@@ -82,4 +82,5 @@ def _is_hidden(name: str) -> bool:
 
 
 def _refuse(error: OSError) -> None:
-    raise InputError(f"{error.filename} cannot be listed: {error.strerror}. Check its permissions.")
+    cause = f"{error.filename} cannot be listed: {error.strerror}. Check its permissions."
+    raise InputError(cause) from error

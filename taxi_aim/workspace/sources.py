@@ -42,7 +42,10 @@ def list_files(
         try:
             paths += find_trip_files([str(path)])
         except InputError as error:
-            _log.debug("Nothing to take up: %s", error)
+            # Files may be deleted to save space, but a folder that is gone may be a lost mount.
+            emptied = path.is_dir() or any(char in pattern for char in "*?[")
+            if isinstance(error.__cause__, OSError) or not (emptied or pattern in known):
+                _log.warning("A remembered input is passed over: %s", error)
     # A workspace may lie inside a folder of trips, and its own files are not inputs.
     own = [workspace.store, workspace.root / "prefect", workspace.data_docs.parent]
     if not any(DEMO_FOLDER in pattern for pattern in remembered):

@@ -29,7 +29,7 @@ def crashing_run(workspace, point, api):
 
 @pytest.fixture(scope="module")
 def scene(tmp_path_factory, flows, prefect_api):
-    """A published workspace with a new and a changed file waiting, and its tables before and after."""
+    """A workspace with a new and a changed file waiting, and its tables before and after."""
     town = Town(tmp_path_factory.mktemp("crashes"))
     town.add(6)
     town.set("[resources]\nkeep_days = 0")

@@ -6,7 +6,7 @@ import shutil
 import polars as pl
 
 from tests.commands import query, taxi_aim, value
-from tests.town import all_rows, town_trips, write_trips
+from tests.town import Town, all_rows, town_trips, write_trips
 
 ROUTED = "select sum(trips) from trip_accounting where outcome = 'routed'"
 
@@ -189,8 +189,6 @@ def test_a_batch_that_fails_a_hard_expectation_is_recorded_but_not_counted(publi
 
 
 def test_awkward_names_stay_text(tmp_path, flows):
-    from tests.town import Town
-
     town = Town(tmp_path / "it's [a] k=v $folder*")
     name = "<script>alert(1)<$x> '|[06].csv"
     town.add(6, name)
@@ -204,3 +202,17 @@ def test_awkward_names_stay_text(tmp_path, flows):
     pages = [page.read_text() for page in (town.workspace / "data-docs").rglob("*.html")]
     assert sum("&lt;script&gt;alert(1)" in page for page in pages) == 2
     assert not any("<script>alert(1)" in page for page in pages)
+
+
+def test_a_folder_that_is_gone_gets_a_warning_and_a_deleted_file_none(published, run, caplog):
+    single = write_trips(published.folder / "august.csv", town_trips(8))
+    run(single)
+    single.unlink()
+    shutil.rmtree(published.trips)
+
+    for _ in range(2):
+        assert run().message.startswith("Nothing new")
+
+    warned = {each.getMessage() for each in caplog.records if "passed over" in each.getMessage()}
+    assert len(warned) == 1
+    assert str(published.trips) in warned.pop()

@@ -15,8 +15,8 @@ from tests.commands import query, taxi_aim, value
 from tests.slow_reference import count_slowly, nearest_node
 
 BUILT_IN = ["all", "summer_friday_21h", "weekday_08h", "weekend_night"]
-NODE_TOTALS = """select coalesce(sum(trips), 0) from nodes left join node_trips_hourly using (node_id)
-    group by node_id order by node_id"""
+NODE_TOTALS = """select coalesce(sum(trips), 0) from nodes
+    left join node_trips_hourly using (node_id) group by node_id order by node_id"""
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_every_row_is_accounted_for(real_workspace):
     )
     assert sum(outcomes.values()) == 697_597
     assert outcomes["missing_location"] / 697_597 == pytest.approx(0.022, abs=0.001)
-    # Of 580,779 trips with both ends near a node, the rules on time take some, and repairs add some.
+    # 580,779 trips have both ends near a node; the rules on time take some, repairs add some.
     repaired = value(real_workspace, "select sum(repaired) from source_files")
     by_rules = sum(outcomes[each] for each in ("too_short", "too_long", "too_fast"))
     assert 300 < repaired < 500
@@ -65,10 +65,11 @@ def test_the_network_and_its_zero_component(real_workspace):
     assert query(real_workspace, "select (select count(*) from nodes), count(*) from edges") == [
         (4519, 9724)
     ]
-    zero = """select dimension, algebraic_multiplicity, geometric_multiplicity, max_chain_length, band_id
-        from components where eigenvalue_re = 0 and eigenvalue_im = 0"""
+    zero = """select dimension, algebraic_multiplicity, geometric_multiplicity, max_chain_length,
+        band_id from components where eigenvalue_re = 0 and eigenvalue_im = 0"""
     assert query(real_workspace, zero) == [(979, 979, 711, 7, 0)]
-    sizes = "select distinct round(sqrt(eigenvalue_re**2 + eigenvalue_im**2), 6) from components order by 1"
+    sizes = """select distinct round(sqrt(eigenvalue_re**2 + eigenvalue_im**2), 6)
+        from components order by 1"""
     moduli = [size for (size,) in query(real_workspace, sizes)]
     assert [*moduli[1:4], moduli[-1]] == [0.013068, 0.025138, 0.040359, 3.512190]
     assert query(real_workspace, "select count(*), max(dimension) from bands") == [(375, 2544)]
@@ -92,12 +93,12 @@ def test_traffic_and_energy_match_the_reference(real_workspace):
     )
     assert zero["all"] == pytest.approx(0.054, abs=0.001)
     assert zero["summer_friday_21h"] == pytest.approx(0.066, abs=0.003)
-    strongest = """select eigenvalue_re, energy_share from band_energy join components using (band_id)
-        where signal = 'all' and rank = 1"""
+    strongest = """select eigenvalue_re, energy_share from band_energy
+        join components using (band_id) where signal = 'all' and rank = 1"""
     assert query(real_workspace, strongest) == [
         (pytest.approx(2.264, abs=0.001), pytest.approx(0.115, abs=0.01))
     ]
-    meter = "select median(observed) from quality_results where expectation = 'paths_match_the_taximeter'"
+    meter = "select median(observed) from quality_results where expectation like '%taximeter'"
     assert value(real_workspace, meter) == pytest.approx(0.976, abs=0.005)
 
 

@@ -254,7 +254,8 @@ def test_a_taken_port_and_a_wrong_schedule_are_named(tmp_path, prefect_api):
 
 
 def test_usage_reports_are_off_unless_the_user_turned_them_on():
-    script = "import flows, os; print(os.getenv('DO_NOT_TRACK'), os.getenv('PREFECT_SERVER_ANALYTICS_ENABLED'), os.getenv('GX_ANALYTICS_ENABLED'))"
+    names = ["DO_NOT_TRACK", "PREFECT_SERVER_ANALYTICS_ENABLED", "GX_ANALYTICS_ENABLED"]
+    script = f"import flows, os; print(*map(os.getenv, {names}))"
     assert subprocess.check_output([sys.executable, "-c", script], env={}).split() == [
         b"1",
         b"false",

@@ -49,7 +49,8 @@ def test_routing_by_time_needs_times_but_no_raw_file(published, run):
     published.set("[routing]\nweight = 'time'")
     assert "no travel time or speed" in run().message
 
-    on_slow_avenue = "select sum(trips) from edge_trips_hourly join edges using (edge_id) where name = '3rd Avenue'"
+    on_slow_avenue = """select sum(trips) from edge_trips_hourly join edges using (edge_id)
+        where name = '3rd Avenue'"""
     before, outputs = value(published.workspace, on_slow_avenue), published.outputs()
     edges = pl.read_csv(published.streets / "edges.csv")
     speed = pl.when(pl.col("name") == "3rd Avenue").then(3).otherwise(40)
@@ -70,7 +71,8 @@ def test_every_method_lands_in_component_energy(town, run):
     sums = query(
         town.workspace,
         """select e.method, sum(energy_share), sum(dimension) from component_energy e
-        join components c using (component_id, method) where signal = 'all' group by 1 order by 1""",
+        join components c using (component_id, method)
+        where signal = 'all' group by 1 order by 1""",
     )
     nodes = value(town.workspace, "select count(*) from nodes")
     methods = ["aim", "aim-oblique", "eigenvector", "jordan"]
@@ -94,8 +96,8 @@ def test_a_new_signal_is_published_without_routing_or_decomposing(published, run
             select day + to_hours(h) as hour_start from coverage_days, range(24) t(h)
             where usable and isodow(day) in (5, 6, 7, 1) and h in (22, 23, 0, 1))
         select node_id, coalesce(sum(trips), 0) / (select count(*) from hours)
-        from nodes left join (from node_trips_hourly semi join hours using (hour_start)) using (node_id)
-        group by 1 order by 1""",
+        from nodes left join (from node_trips_hourly semi join hours using (hour_start))
+        using (node_id) group by 1 order by 1""",
     )
     values = "select node_id, mean_trips from signal_values where signal = ? order by 1"
     assert query(published.workspace, values, name) == expected
@@ -143,7 +145,8 @@ def test_durations_come_from_paths_when_a_file_has_none(published, run):
         == value(published.workspace, "select count(*) from routed_trips where duration_s is null")
         > 0
     )
-    marked = "select distinct month(hour_start) from node_trips_hourly where estimated and day(hour_start) > 1"
+    marked = """select distinct month(hour_start) from node_trips_hourly
+        where estimated and day(hour_start) > 1"""
     assert query(published.workspace, marked) == [(9,)]
 
 
@@ -162,7 +165,7 @@ def test_text_ids_go_through_every_table(town, run):
         assert (
             value(
                 town.workspace,
-                f"select count(*) from {table} join nodes using (node_id) where node_id like 'n''%'",
+                f"select count(*) from {table} join nodes using (node_id) where node_id ^@ 'n'",
             )
             == rows
             > 0

@@ -9,8 +9,9 @@ from taxi_aim.resources import read_schema
 from taxi_aim.routing.snap import build_grid
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
+from tests.commands import query, taxi_aim
 
-HEADER = "medallion,pickup_datetime,dropoff_datetime,pickup_latitude,pickup_longitude,dropoff_latitude,dropoff_longitude"
+HEADER = "medallion,pickup_time,dropoff_time,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon"
 ENDS = "40.70,-74.0,40.72,-74.0"
 GOOD = f"2013-05-01 10:00:00,2013-05-01 10:10:00,{ENDS}"
 
@@ -105,3 +106,19 @@ def test_elapsed_time_follows_the_city_s_clock_changes(zone, pickup, dropoff, ex
 
 def test_every_outcome_is_explained():
     assert {each.name for each in Outcome} | {"file_set_aside"} == set(read_schema("outcomes"))
+
+
+def test_inspect_foretells_what_a_run_sets_aside(demo_workspace, tmp_path):
+    name = "synthetic-demo/trips/synthetic_2012-03.csv"
+    outcomes = query(
+        demo_workspace, "select outcome, trips from trip_accounting where source_file = ?", name
+    )
+
+    with_network = taxi_aim("inspect", demo_workspace / name, "--workspace", demo_workspace).stdout
+    without = taxi_aim("inspect", demo_workspace / name, "--workspace", tmp_path).stdout
+
+    assert len(outcomes) > 5
+    for outcome, trips in outcomes:
+        shown = f"{trips:,} {outcome.replace('routed', 'would be routed')}"
+        assert shown in with_network
+        assert (shown in without) == (outcome not in {"routed", "off_network", "too_fast"})

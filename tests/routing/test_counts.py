@@ -1,16 +1,18 @@
 from collections import Counter
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from taxi_aim.routing import snapped
-from taxi_aim.routing.graph import build_graph
+from taxi_aim.routing.graph import build_graph, graph_of
 from taxi_aim.routing.paths import trace
 from taxi_aim.routing.tally import Tally
 from taxi_aim.routing.trees import Trees, compiled_distances, igraph_distances
 from taxi_aim.routing.walk import UNKNOWN_DURATION, Pace, Trips
+from taxi_aim.streets.network import Network
 from tests.slow_reference import count_slowly
 
 PACE = Pace.of(18, 10_800)
@@ -151,3 +153,12 @@ def test_snapped_trips_come_back_by_month_in_bounded_chunks(tmp_path, monkeypatc
     assert max(len(chunk.origin) for _, chunk in chunks) == 50
     assert all(hour in month.hours for month, chunk in chunks for hour in chunk.pickup_s // 3600)
     assert sorted(each for _, chunk in chunks for each in chunk.pickup_s) == sorted(pickups)
+
+
+def test_by_time_an_edge_without_a_time_gets_the_median_speed():
+    nodes = pl.DataFrame({"lat": [0.0, 0.001, 0.002, 0.003], "lon": 0.0})
+    edges = pl.DataFrame(LINE[0], ["source", "target"], orient="row").with_columns(
+        length_m=pl.Series([100.0, 100, 100, 300]), travel_time_s=pl.Series([5.0, 10, 50, None])
+    )
+    graph = graph_of(Network(nodes, edges, {}), by_time=True)
+    assert graph.cost[np.argsort(graph.edge_id)].tolist() == [5e6, 10e6, 50e6, 30e6]

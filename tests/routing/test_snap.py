@@ -14,8 +14,8 @@ from tests.slow_reference import nearest_node
 )
 def test_the_grid_finds_what_a_search_of_all_nodes_finds(seed, lat, radius_m):
     random = np.random.default_rng(seed)
-    nodes = (lat, -74) + random.normal(0, 0.005, (300, 2))
-    points = (lat, -74) + random.normal(0, 0.008, (400, 2))
+    nodes = random.normal((lat, -74), 0.005, (300, 2))
+    points = random.normal((lat, -74), 0.008, (400, 2))
     snappable = random.random(300) > 0.2
     index = np.append(np.flatnonzero(snappable), -1)
 
