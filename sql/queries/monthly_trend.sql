@@ -5,7 +5,11 @@ with at_node as (
         hour_start::date as day,
         sum(trips) as trips
     from node_trips_hourly
-    where node_id in (select nodes.node_id from nodes where nodes.node_id::varchar = $node::varchar)
+    where
+        node_id in (
+            select nodes.node_id from nodes
+            where nodes.node_id::varchar = $node::varchar
+        )
     group by hour_start::date
 ),
 

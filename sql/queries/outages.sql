@@ -8,13 +8,13 @@ with lost as (
     cross join range(24) as clock
     where
         not days.usable
-        or days.day + to_hours(clock.range) not in (select busy.hour_start from internal.hours as busy)
+        or days.day + to_hours(clock.range) not in (select h.hour_start from internal.hours as h)
 ),
 
 stretches as (
     select
         *,
-        hour_start - to_hours(row_number() over (partition by reason order by hour_start)) as stretch
+        hour_start - to_hours(row_number() over (partition by reason order by hour_start)) as run
     from lost
 )
 
@@ -24,6 +24,6 @@ select
     count(*) as hours,
     reason
 from stretches
-group by reason, stretch
+group by reason, run
 having count(*) >= $min_hours::integer
 order by starts_at

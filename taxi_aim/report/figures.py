@@ -109,7 +109,7 @@ def _signal_map(streets: Streets, signal: Signal) -> Figure:
 
 def _component_energy(components: Components, signal: Signal) -> Figure:
     shares = signal.component_shares
-    place = np.argsort(np.argsort(np.abs(components.eigenvalues), kind="stable")) + 1.0
+    place = np.argsort(np.argsort(np.abs(components.eigenvalues), kind="stable")).astype(float) + 1
     return Figure(
         "component-energy",
         f"Energy by component: {signal.name}",
@@ -153,7 +153,7 @@ def _leading_components(components: Components, signal: Signal, projections: Pro
         seen = np.flatnonzero(magnitudes > magnitudes.max() / 100)
         label = f"{value.real:.3f}" + (f"{value.imag:+.3f}i" if value.imag else "")
         label += f" ({shares[index]:.1%})"
-        series.append(Series("stems", label, colour, 1, seen + 1.0, magnitudes[seen]))
+        series.append(Series("stems", label, colour, 1, (seen + 1).astype(float), magnitudes[seen]))
     drawn = f"The strongest {len(series)} of {len(order)} are drawn. " * (len(series) < len(order))
     return Figure(
         "leading-components",

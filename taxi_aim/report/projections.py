@@ -55,7 +55,7 @@ def project_signals(folder: Path, published: Published) -> dict[str, Projections
             else:
                 wanted.append((signal, index, False))
                 columns.append(own * (component == index))
-    parts = transform.inverse(np.column_stack(columns)).T if columns else []
+    parts: np.ndarray = transform.inverse(np.column_stack(columns)).T if columns else np.empty(0)
     for (signal, index, is_band), part in zip(wanted, parts, strict=True):
         s = signal.values
         if is_band:

@@ -14,8 +14,8 @@ import xxhash
 
 from taxi_aim.arrays import Integers
 from taxi_aim.atomic import new_folder
-from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.plan import output_folder
+from taxi_aim.workspace.fingerprint import fingerprint
+from taxi_aim.workspace.folder import FORMAT, Workspace
 
 WEEK_HOURS = 168
 
@@ -36,7 +36,8 @@ def ensure_sums(
         hours = np.unique(_integers(file.read(use_threads=False).column(0)) // _HOUR_US)
     hours = hours[np.isin(hours // 24, usable_days)]
     key = [xxhash.xxh3_128_hexdigest(each.tobytes()) for each in (hours, edge_ids)]
-    folder = output_folder(workspace, "edge-weeks", counts.name, key)
+    # Named here, since importing the plan and its settings would take a tenth of a report.
+    folder = workspace.store / "edge-weeks" / fingerprint(FORMAT, counts.name, key)
     if not folder.exists():
         with new_folder(folder) as draft:
             months = hours.astype("datetime64[h]").astype("datetime64[M]").astype(int)
@@ -50,7 +51,8 @@ def ensure_sums(
 def read_sums(folder: Path) -> Iterator[tuple[int, Integers, Integers]]:
     """For each month since 1970: its hours of the week, and for each of those a row of sums."""
     for path in sorted(folder.glob("*.lz4")):
-        header, _, packed = path.read_bytes().partition(b"\n")
+        with path.open("rb") as file:
+            header, packed = file.readline(), file.read()
         hours, edges, width = json.loads(header)
         raw = pa.decompress(packed, len(hours) * edges * width, codec="lz4_raw")
         sums = np.frombuffer(raw, f"<u{width}").reshape(len(hours), edges)

@@ -50,7 +50,7 @@ function describe({ node, edge }) {
   const angle = Math.atan2(streets.x[head] - streets.x[tail], streets.y[head] - streets.y[tail]);
   const points = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
   const heading = points.at(Math.round((4 * angle) / Math.PI));
-  const near = streets.nodeNames[tail] ? `Street at ${streets.nodeNames[tail]}` : "Unnamed street";
+  const near = streets.nodeNames[tail] ? `Street near ${streets.nodeNames[tail]}` : "Unnamed street";
   return [
     streets.edgeNames[edge] ?? near,
     `${formatTrips(streetMap.layers.trips[edge])} trips an hour, heading ${heading}`,

@@ -34,7 +34,7 @@ function attachWeek(chooseHour) {
     bars.forEach((bar, each) => bar.classList.toggle("now", each === hour));
     if (hour === null) {
       setPlaying(false);
-      byId("hour-label").value = "Slide to see the mean of one hour over all usable days.";
+      byId("hour-label").value = "Slide for one hour of all usable days.";
       return;
     }
     slider.value = hour;

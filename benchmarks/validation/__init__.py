@@ -1,0 +1,1 @@
+"""The figures of docs/validation.md, measured on the reference data."""

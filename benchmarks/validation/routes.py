@@ -1,0 +1,119 @@
+"""Paths against the taximeter, and counts from zones against counts from coordinates."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import polars as pl
+import shapely
+
+from benchmarks.validation.page import markdown_table
+from taxi_aim.arrays import Floats, Integers
+from taxi_aim.routing.paths import path_lengths_m, trace
+from taxi_aim.routing.snap import build_grid, snap
+from taxi_aim.routing.trees import Trees
+from taxi_aim.routing.walk import Pace, Trips
+from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
+from taxi_aim.streets.network import Network
+from taxi_aim.streets.zones import Zones, zone_nodes
+from taxi_aim.warehouse.manifest import Manifest
+from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.network import load_network
+
+_MILE_M = 1609.344
+_SNAP_RADIUS_M = 200.0
+
+
+@dataclass(frozen=True)
+class RealTrips:
+    """The sample's rows whose two ends snap, with the node indices ``pickup`` and ``dropoff``."""
+
+    rows: pl.DataFrame
+    network: Network
+    trees: Trees
+
+    @classmethod
+    def read(cls, workspace: Workspace, manifest: Manifest, sample: Path) -> Self:
+        """Snap the sample to a workspace's network."""
+        network = load_network(workspace.path_of(manifest.network))
+        lat, lon, snappable = (network.nodes[key].to_numpy() for key in ("lat", "lon", "snappable"))
+        grid = build_grid(lat, lon, snappable, _SNAP_RADIUS_M)
+        columns = pl.col("^(pickup|dropoff)_l(at|ong)itude$", "trip_distance").fill_null(0)
+        rows = pl.concat(
+            pl.read_parquet(file).select(columns, year=pl.col("pickup_datetime").dt.year())
+            for file in sorted(sample.rglob("*.parquet"))
+        )
+        ends = {end: snap(grid, *_position(rows, end)) for end in ("pickup", "dropoff")}
+        rows = rows.with_columns(**ends).filter(pl.col("pickup") >= 0, pl.col("dropoff") >= 0)
+        return cls(rows, network, Trees.open(workspace.path_of(manifest.trees)))
+
+    def between(self, origin: Integers, destination: Integers) -> Trips:
+        """Trips between these nodes, without times and with their trees ready."""
+        list(self.trees.build(self.trees.missing(origin), threads=1))
+        zero = np.zeros(len(origin), np.int32)
+        ends = origin.astype(np.int32), destination.astype(np.int32)
+        return Trips(*ends, zero.astype(np.int64), zero, zero)
+
+    def node_counts(self, origin: Integers, destination: Integers) -> Integers:
+        """How many of such trips pass each node."""
+        counts = np.zeros(len(self.network.nodes), np.int64)
+        for _, paths in trace(self.trees, self.between(origin, destination), Pace(1, 0)):
+            counts += np.bincount(paths.node, minlength=len(counts))
+        return counts
+
+
+def taximeter_table(trips: RealTrips) -> str:
+    """Path length over metered distance, by the length of the trip."""
+    miles = trips.rows["trip_distance"].to_numpy()
+    ends = trips.between(trips.rows["pickup"].to_numpy(), trips.rows["dropoff"].to_numpy())
+    path_miles = path_lengths_m(trips.trees, ends) / _MILE_M
+    rows = []
+    for low, high in ((0.2, np.inf), (0.2, 1), (1, 2), (2, 5), (5, np.inf)):
+        chosen = (miles > low) & (miles <= high)
+        ratio = path_miles[chosen] / miles[chosen]
+        error = np.abs(ratio - 1)
+        span = f"over {low}" if high == np.inf else f"{low} to {high}"
+        figures = (
+            f"{np.median(ratio):.3f}",
+            f"{np.median(error):.1%}",
+            f"{np.mean(error <= 0.1):.0%}",
+        )
+        rows.append((span, f"{len(ratio):,}", *figures))
+    headings = "Metered miles", "Trips", "Median path / meter", "Median error", "Within 10%"
+    return markdown_table(headings, rows)
+
+
+def zones_table(trips: RealTrips, zones: Zones, weights: Path) -> str:
+    """Counts of the years after 2010 from their zones alone; 2010 may lend its weights."""
+    later = trips.rows.filter(pl.col("year") > 2010)
+    zone_of = {end: zones_at(zones, *_position(later, end)) for end in ("pickup", "dropoff")}
+    seeds = np.random.default_rng(0).integers(2**64, size=len(later), dtype=np.uint64)
+    rows = []
+    for name, source in (("Evenly (the default)", None), ("By the trips of 2010", weights)):
+        nodes = zone_nodes(trips.network, zones, ZoneSettings(weights=source), ReadingSettings())
+        origin = nodes.draw(zone_of["pickup"], seeds, end="pickup")
+        destination = nodes.draw(zone_of["dropoff"], seeds, end="dropoff")
+        kept = (origin >= 0) & (destination >= 0)
+        drawn = trips.node_counts(origin[kept], destination[kept])
+        true = trips.node_counts(*later.filter(kept).select("pickup", "dropoff").to_numpy().T)
+        error = np.abs(drawn - true).sum() / true.sum()
+        rows.append(
+            (name, f"{kept.sum():,}", f"{np.corrcoef(drawn, true)[0, 1]:.3f}", f"{error:.1%}")
+        )
+    headings = "Nodes are drawn", "Trips", "Correlation over nodes", "Absolute error / all counts"
+    return markdown_table(headings, rows)
+
+
+def zones_at(zones: Zones, lat: Floats, lon: Floats) -> np.ndarray:
+    """The id of the zone in which each point lies, or -1."""
+    found = np.full(len(lat), -1, np.int32)
+    for zone, shape in zip(zones.ids, zones.shapes, strict=True):
+        west, south, east, north = shape.bounds
+        near = np.flatnonzero((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
+        found[near[shapely.contains_xy(shape, lon[near], lat[near])]] = zone
+    return found
+
+
+def _position(rows: pl.DataFrame, end: str) -> tuple[Floats, Floats]:
+    return rows[f"{end}_latitude"].to_numpy(), rows[f"{end}_longitude"].to_numpy()
