@@ -8,8 +8,11 @@ install: .venv/installed
 
 .venv/installed: pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
-	@echo "Installing into .venv; this takes a few minutes, once."
-	$(PIP) --requirement requirements.lock
+	@echo "Installing into .venv; this takes a minute or two, once."
+	$(PIP) --constraint requirements.lock uv
+	@# uv is several times as quick, but does not read pip's settings for a mirror.
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv --requirement requirements.lock \
+		|| $(PIP) --requirement requirements.lock
 	$(PIP) --no-deps --editable .
 	touch $@
 

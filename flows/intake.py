@@ -25,7 +25,9 @@ def take_up(session: Session, given: InputSettings, dask: str | None, *, wait: b
         remember_inputs(workspace, inputs)
     named = {workspace.name_of(absolute(each)) for each in given.trips} & files.keys()
     deleted = state.sources.keys() - files.keys()
-    state.sources = take_stock(state.sources, files, named, inputs.settle_s if wait else 0)
+    state.sources = take_stock(
+        state.sources, files, named, inputs.settle_s if wait else 0, session.threads
+    )
 
     def remember() -> None:
         # A file that was named and is of no use fails this run, but not every later one.

@@ -1,10 +1,11 @@
 """Where the work on each file runs: here, or on a Dask cluster."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from prefect import Task
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from taxi_aim.errors import InputError
@@ -44,3 +45,16 @@ def file_runner(dask: str | None, threads: int) -> Iterator[tuple[TaskRunner[Any
         if not workers:
             logging.getLogger("taxi_aim.flows").warning("Waiting for a worker to join %s", dask)
         yield runner, 1
+
+
+def side_by_side(task: Task[..., None], jobs: Sequence[Mapping[str, object]], threads: int) -> None:
+    """Run a task that takes `threads` once for each job, with the threads shared out among them."""
+    # Both BLAS libraries must be loaded before their threads can be limited.
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import threadpool_limits
+
+    at_once = max(min(len(jobs), threads), 1)
+    each = threads // at_once
+    with threadpool_limits(each), ThreadPoolTaskRunner[Any](max_workers=at_once) as runner:
+        for future in [runner.submit(task, {**job, "threads": each}) for job in jobs]:
+            future.result()

@@ -9,6 +9,7 @@ from pathlib import Path
 from prefect.runtime import flow_run
 
 from flows.network import decompose_region, prepare_network
+from flows.runners import side_by_side
 from flows.session import Session
 from flows.trips import find_repeated_trips, load_trips
 from tasks.output import ensure
@@ -54,7 +55,7 @@ def update_warehouse(
     overlaps = find_repeated_trips(plan, selection.counted)
     decompose_region(plan)
     session.progress.reach(85)
-    coverage, signals = _compute_signals(plan, selection)
+    coverage, signals = _compute_signals(plan, selection, session.threads)
     if new_signal and not SignalSummary.load(signals[new_signal]).hours_averaged:
         raise InputError(
             f"No usable hour matches the signal {new_signal}. The table coverage_days lists the"
@@ -83,19 +84,32 @@ def _require_trips(session: Session, selection: Selection, named: Collection[str
     )
 
 
-def _compute_signals(plan: Plan, selection: Selection) -> tuple[Path, dict[str, Path]]:
-    settings = plan.settings
+def _compute_signals(
+    plan: Plan, selection: Selection, threads: int
+) -> tuple[Path, dict[str, Path]]:
+    settings, definitions = plan.settings, plan.settings.all_signals()
     trips = [batch.trips for batch in selection.counted]
     counts = [batch.counts for batch in selection.counted]
     coverage = ensure(find_usable_days, plan.coverage(trips), trips, settings.coverage)
     _log.info("Computing signals and hotspots")
-    signals = {}
-    for name, definition in settings.all_signals().items():
-        parts = {each: plan.daily(each, definition) for each in counts}
-        output = signals[name] = plan.signal(name, definition, coverage, counts)
-        if not output.exists():
-            inputs = parts, plan.network, coverage, plan.decompositions, settings.hotspots
-            compute_signal(output, name, definition, *inputs)
+    signals = {
+        name: plan.signal(name, each, coverage, counts) for name, each in definitions.items()
+    }
+    jobs = [
+        {
+            "output": signals[name],
+            "name": name,
+            "definition": definition,
+            "parts": {each: plan.daily(each, definition) for each in counts},
+            "network": plan.network,
+            "coverage": coverage,
+            "decompositions": plan.decompositions,
+            "settings": settings.hotspots,
+        }
+        for name, definition in definitions.items()
+        if not signals[name].exists()
+    ]
+    side_by_side(compute_signal, jobs, threads)
     return coverage, signals
 
 

@@ -32,6 +32,7 @@ def compute_signal(
     coverage: Path,
     decompositions: dict[Method, Path],
     settings: HotspotSettings,
+    threads: int,
 ) -> None:
     """Average a signal and transform it. `parts` says where each batch's daily sums are kept."""
     from taxi_aim.signals.analysis import write_signal
@@ -39,7 +40,7 @@ def compute_signal(
     from taxi_aim.workspace.network import load_network
 
     nodes = load_network(network).nodes
-    with scratch_database() as connection:
+    with scratch_database(threads) as connection:
         define_matching(connection)
         for counts, part in parts.items():
             if not part.exists():

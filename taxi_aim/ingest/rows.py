@@ -16,7 +16,7 @@ from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.read import TripPart, damage_reported, trip_parts
 
-_ROWS_A_CHUNK = 1 << 18
+_ROWS_A_CHUNK = 1 << 17
 
 
 class Chunk(NamedTuple):
@@ -37,7 +37,7 @@ def screened_rows(
         scratch_database(threads) as connection,
         closing(trip_parts(connection, path, reading, Path(scratch))) as parts,
     ):
-        connection.execute("set streaming_buffer_size = '128MB'")
+        connection.execute("set streaming_buffer_size = '64MB'")
         for part in parts:
             yield from screen(connection, part, cleaning)
 

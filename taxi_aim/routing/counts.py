@@ -36,7 +36,10 @@ def write_counts(
     ):
         for month in trips.months():
             tally = Tally(trees, month.hours, pace, threads)
-            for chunk in trips.chunks(month):
+            chunks = trips.chunks(month)
+            ahead = pool.submit(next, chunks, None)
+            while chunk := ahead.result():
+                ahead = pool.submit(next, chunks, None)
                 tally.add(chunk)
             edges_written = pool.submit(_write, edges, tally.edge_counts(), edge_ids)
             hours.update(pool.submit(_write, nodes, tally.node_counts(), node_ids).result())

@@ -17,7 +17,7 @@ _SCHEMA = pa.schema(
     pa.field(name, pa.int64() if name == "pickup_s" else pa.int32(), nullable=False)
     for name in Trips._fields
 )
-_TRIPS_A_CHUNK = 6_000_000
+_TRIPS_A_CHUNK = 3_000_000
 
 
 class Month(NamedTuple):

@@ -4,6 +4,7 @@ import glob
 import logging
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
 
 from taxi_aim.errors import InputError
@@ -59,7 +60,11 @@ def list_files(
 
 
 def take_stock(
-    known: Mapping[str, Source], files: Mapping[str, Path], named: Collection[str], settle_s: float
+    known: Mapping[str, Source],
+    files: Mapping[str, Path],
+    named: Collection[str],
+    settle_s: float,
+    threads: int,
 ) -> dict[str, Source]:
     """Bring the known files up to date; a deleted one stays if it has been counted.
 
@@ -71,12 +76,16 @@ def take_stock(
         for name, source in known.items()
         if name in files or source.counted
     }
-    for name, path in files.items():
-        source = sources.setdefault(name, Source())
-        if source.status == "forgotten" and name in named:
-            source.status = "waiting"
-        if (stamp := stamp_of(path)) != source.stamp:
-            _read_again(source, path, stamp, settle_s)
+    with ThreadPoolExecutor(threads) as pool:
+        readings = []
+        for name, path in files.items():
+            source = sources.setdefault(name, Source())
+            if source.status == "forgotten" and name in named:
+                source.status = "waiting"
+            if (stamp := stamp_of(path)) != source.stamp:
+                readings.append(pool.submit(_read_again, source, path, stamp, settle_s))
+        for reading in readings:
+            reading.result()
     # A file that was renamed or moved lives on under its new name.
     present = {sources[name].content for name in files if sources[name].status != "forgotten"}
     for name in sources.keys() - files.keys():

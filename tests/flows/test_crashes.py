@@ -16,7 +16,7 @@ from taxi_aim.workspace.state import LastRun
 from tests.commands import TAXI_AIM, environment, query, taxi_aim, value
 from tests.town import Town, all_rows, town_trips, write_trips
 
-KILL_POINTS = 24
+KILL_POINTS = 20
 
 
 def crashing_run(workspace, point, api):
