@@ -3,6 +3,7 @@
 import shutil
 import statistics
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import duckdb
@@ -51,7 +52,7 @@ def one_more_month(work: Path) -> None:
             file = write_month(work / "raw", *month)
             floor = _read_with_duckdb(file)
             what = f"{file.stat().st_size / 1e9:.1f} GB; DuckDB reads it in {floor:.2f} s"
-            cost = _take_up(file, workspace, server)
+            cost = _take_up([file], workspace, server)
             ratios.append(cost.seconds / floor)
             report(what, cost, f"{ratios[-1]:.2f} times DuckDB")
     report("median", f"{statistics.median(ratios):7.2f} times", "(target 5)")
@@ -62,23 +63,26 @@ def large_file(work: Path) -> None:
     print("A file of ten times the size")
     workspace = _prepared(work, "large")
     with served(workspace) as server:
-        usual = _take_up(write_month(work / "raw", 2013, 5), workspace, server)
+        usual = _take_up([write_month(work / "raw", 2013, 5)], workspace, server)
         report("the usual size", usual)
-        large = _take_up(write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH), workspace, server)
+        large = _take_up(
+            [write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH)], workspace, server
+        )
         report(
             "ten times that", large, f"{large.seconds / usual.seconds:.1f} times (target 12, 4 GB)"
         )
 
 
 def four_years(work: Path) -> None:
-    """All 48 months, one run for each, and then questions to the full warehouse."""
+    """All 48 months, four to a run but the first and the last alone; then some questions."""
     print("Four years")
     workspace = _prepared(work, "full")
     costs = []
     with served(workspace) as server:
-        for month in MONTHS:
-            costs.append(_take_up(write_month(work / "raw", *month), workspace, server))
-            report("{}-{:02}".format(*month), costs[-1])
+        for start, stop in pairwise([0, *range(1, 47, 4), 47, 48]):
+            files = [write_month(work / "raw", *month) for month in MONTHS[start:stop]]
+            costs.append(_take_up(files, workspace, server))
+            report("{}-{:02}, {} months".format(*MONTHS[start], len(files)), costs[-1])
         total = Cost(sum(each.seconds for each in costs), max(each.peak_gb for each in costs))
         report("all 48 months", total, "(target 900 s, 4 GB)")
         report(
@@ -132,9 +136,10 @@ def _prepared(work: Path, name: str) -> Path:
     return shutil.copytree(base, work / name)
 
 
-def _take_up(file: Path, workspace: Path, server: psutil.Process) -> Cost:
-    cost = command("run", file, "--workspace", workspace, server=server)
-    file.unlink()
+def _take_up(files: list[Path], workspace: Path, server: psutil.Process) -> Cost:
+    cost = command("run", *files, "--workspace", workspace, server=server)
+    for file in files:
+        file.unlink()
     return cost
 
 

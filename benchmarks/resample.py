@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -64,9 +65,12 @@ def write_month(folder: Path, year: int, month: int, count: int = TRIPS_A_MONTH)
     """A month as CSV, on the disk and not just in its cache."""
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"trip_data_{year}-{month:02}.csv"
-    with path.open("wb") as file:
-        for number, piece in enumerate(resampled(year, month, count)):
-            piece.write_csv(file, include_header=not number, datetime_format="%F %T")
+    pieces = resampled(year, month, count)
+    with path.open("wb") as file, ThreadPoolExecutor(1) as pool:
+        ahead = pool.submit(next, pieces, None)
+        while (piece := ahead.result()) is not None:
+            ahead = pool.submit(next, pieces, None)
+            piece.write_csv(file, include_header=not file.tell(), datetime_format="%F %T")
         file.flush()
         os.fsync(file.fileno())
     return path

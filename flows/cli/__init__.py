@@ -1,5 +1,6 @@
 """The ``taxi-aim`` command. Its modules import heavy packages only inside their commands."""
 
+import gc
 import sys
 from importlib import import_module
 
@@ -37,3 +38,6 @@ def main() -> None:
         command_line()()
     except (TaxiAimError, OSError) as error:
         sys.exit(f"Error: {printable(str(error))}")
+    finally:
+        # Python's last collection, over all that a run has loaded, would take half a second.
+        gc.freeze()
