@@ -53,11 +53,17 @@ def reference_data() -> Path:
     return folder
 
 
-def command(*arguments: object, server: psutil.Process | None = None) -> Cost:
-    """Run ``taxi-aim``. Memory is the sum over its processes, and over those of `server`."""
-    with tempfile.TemporaryFile("w+") as output:
+def command(*arguments: object, server: psutil.Process | None = None, cold: bool = False) -> Cost:
+    """Run ``taxi-aim``. Memory is the sum over its processes, and over those of `server`.
+
+    A `cold` command finds no compiled code, as after a new installation.
+    """
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryDirectory() as empty:
+        env = {**os.environ, "NUMBA_CACHE_DIR": empty} if cold else None
         started, peak = time.perf_counter(), 0
-        process = psutil.Popen([TAXI_AIM, *map(str, arguments)], stdout=output, stderr=output)
+        process = psutil.Popen(
+            [TAXI_AIM, *map(str, arguments)], stdout=output, stderr=output, env=env
+        )
         while True:
             try:
                 status = process.wait(0.2)

@@ -23,11 +23,13 @@ from read_csv(?)
 def first_runs(work: Path) -> None:
     """What a new user waits for, and what a schedule does all day."""
     print("First runs")
-    report("demo", command("demo", "--workspace", work / "demo"), "(target 60 s)")
+    report("demo", command("demo", "--workspace", work / "demo", cold=True), "(target 60 s)")
     data, where = reference_data(), ("--workspace", work / "sample")
     inputs = data / "trips/yellow_2010_2013", "--streets", data / "streets/manhattan"
     report(
-        "the 2010-2013 sample on Manhattan", command("run", *inputs, *where), "(target 120 s, 4 GB)"
+        "the 2010-2013 sample on Manhattan",
+        command("run", *inputs, *where, cold=True),
+        "(target 120 s, 4 GB)",
     )
     with served(work / "sample") as server:
         quick = {

@@ -90,7 +90,8 @@ def _settings() -> Iterable[str]:
         for name, field in Settings.model_fields.items()
         if name != "signals"
     }
-    for name, section in {**sections, "signals.NAME": SignalDefinition}.items():
+    sections["signals.NAME"] = SignalDefinition
+    for name, section in sections.items():
         yield f"## `[{name}]`\n\n{_line(section.__doc__)}"
         defaults = to_jsonable_python(section())
         rows = [

@@ -137,6 +137,7 @@ def wait_until_ready(files: ServerFiles, address: Address) -> None:
 def _start(files: ServerFiles, wanted: Address) -> tuple[Address, subprocess.Popen[bytes]]:
     while is_locked(files.alive):  # An earlier server is still saving its last events.
         time.sleep(0.05)
+    _log.info("Starting the workspace's Prefect server")
     family = socket.AF_INET6 if ":" in wanted.host else socket.AF_INET
     try:
         listener = socket.create_server((wanted.host, wanted.port), family=family, backlog=512)
