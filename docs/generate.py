@@ -108,7 +108,7 @@ def _settings() -> Iterable[str]:
 def _commands() -> Iterable[str]:
     yield _COMMANDS
     group: Any = typer.main.get_command(command_line())
-    for name, command in group.commands.items():
+    for name, command in sorted(group.commands.items()):
         yield f"## `taxi-aim {name}`\n\n{command.help}"
         context = command.make_context(name, [], resilient_parsing=True)
         records = (

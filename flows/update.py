@@ -2,6 +2,7 @@
 
 import json
 import logging
+import warnings
 from collections.abc import Callable, Collection
 from datetime import UTC, datetime
 from pathlib import Path
@@ -87,6 +88,8 @@ def _require_trips(session: Session, selection: Selection, named: Collection[str
 def _compute_signals(
     plan: Plan, selection: Selection, threads: int
 ) -> tuple[Path, dict[str, Path]]:
+    from taxi_aim.spectral import SpectralWarning
+
     settings, definitions = plan.settings, plan.settings.all_signals()
     trips = [batch.trips for batch in selection.counted]
     counts = [batch.counts for batch in selection.counted]
@@ -109,7 +112,9 @@ def _compute_signals(
         for name, definition in definitions.items()
         if not signals[name].exists()
     ]
-    side_by_side(compute_signal, jobs, threads)
+    # The run reports the decomposition's doubts in its own way, and the gate checks the sums.
+    with warnings.catch_warnings(action="ignore", category=SpectralWarning):
+        side_by_side(compute_signal, jobs, threads)
     return coverage, signals
 
 

@@ -60,10 +60,14 @@ def run(
     The inputs are remembered, so a bare `run` takes up whatever is new in them. The status is 3
     if the run published but set a file aside.
     """
+    from taxi_aim.streets.files import network_files
     from taxi_aim.trips.discover import find_trip_files
 
+    # A mistyped path is reported before a server is started.
     if trips:
-        find_trip_files(trips)  # A mistyped path is reported before a server is started.
+        find_trip_files(trips)
+    if streets:
+        network_files(Path(streets).expanduser())
     opened = Workspace.create(workspace) if trips or streets else _existing(workspace)
     inputs = {"trips": trips, "streets": streets, "zones": zones, "region": region}
     launch("flows.pipeline.run_pipeline", opened, {**inputs, "dask": dask})

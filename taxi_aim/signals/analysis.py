@@ -1,6 +1,5 @@
 """What the transforms find in a signal, as the rows that it adds to the warehouse."""
 
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -62,10 +61,7 @@ def write_signal(
 
 
 def _component_energy(method: str, folder: Path, s: Floats) -> pl.DataFrame:
-    with warnings.catch_warnings():
-        # They were reported with the decomposition, and the gate checks the sums.
-        warnings.simplefilter("ignore")
-        energy = load_decomposition(folder / "decomposition").energy(s)
+    energy = load_decomposition(folder / "decomposition").energy(s)
     ranked = _ranked(
         component_ids(method, len(energy)), energy, s, "component_id", np.ones(len(energy), bool)
     )

@@ -19,7 +19,7 @@ def kinds_added(town, before):
         ("[spectral]\nweighting = 'length'", {"decomposition", "signals"}),
         (
             "[cleaning]\nsnap_radius_m = 60",
-            {"grid", "trips", "counts", "daily", "coverage", "signals"},
+            {"grid", "trips", "counts", "daily", "edge-weeks", "coverage", "signals"},
         ),
         ("[resources]\nthreads = 1\n[routing]\nestimated_speed_kmh = 30", set()),
     ],
@@ -59,7 +59,14 @@ def test_routing_by_time_needs_times_but_no_raw_file(published, run):
         file.unlink()
 
     assert run().is_completed()
-    assert kinds_added(published, outputs) == {"network", "trees", "counts", "daily", "signals"}
+    assert kinds_added(published, outputs) == {
+        "network",
+        "trees",
+        "counts",
+        "daily",
+        "edge-weeks",
+        "signals",
+    }
     assert value(published.workspace, on_slow_avenue) < 0.7 * before
 
 
