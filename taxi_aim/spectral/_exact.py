@@ -67,8 +67,11 @@ class RationalKernels:
         return rows
 
 
-def rational_kernels(A: Sparse, eigenvalue: int) -> RationalKernels | None:
-    """The kernels of the powers of A − λI, or None where the fractions swell."""
+def rational_kernels(A: Sparse, eigenvalue: int, *, patience: int = 1) -> RationalKernels | None:
+    """The kernels of the powers of A − λI, or None where the fractions swell.
+
+    `patience` multiplies the work that may be spent, which is a second or two.
+    """
     from flint import fmpq
 
     spent = 0
@@ -76,7 +79,7 @@ def rational_kernels(A: Sparse, eigenvalue: int) -> RationalKernels | None:
     def watch(number: Number, updates: int) -> None:
         nonlocal spent
         spent += updates * (1 + number.height_bits() // _WORD_BITS)
-        if spent > _RATIONAL_BUDGET:
+        if spent > patience * _RATIONAL_BUDGET:
             raise _SwellError
 
     try:

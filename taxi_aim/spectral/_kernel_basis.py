@@ -5,11 +5,13 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg
 
-from taxi_aim.spectral._exact import RationalKernels
+from taxi_aim.spectral._exact import RationalKernels, rational_kernels
+from taxi_aim.spectral._precise import orthonormal_columns
 from taxi_aim.spectral._staircase import Staircase, staircase
 from taxi_aim.spectral._types import Floats, Sparse
 
 _ACCEPTED_RESIDUAL = 1e-11  # relative to the norm of the matrix
+_PATIENCE = 40
 
 
 def kernel_basis(
@@ -26,6 +28,12 @@ def kernel_basis(
     basis = _by_bordering(M, dimensions)
     if (residual := _residual(M, basis, dimensions)) <= accepted:
         return Staircase(basis, dimensions, residual)
+    # Long chains in a regular grid defeat doubles, and would cost the staircase an SVD a level.
+    if exact := exact or rational_kernels(M, 0, patience=_PATIENCE):
+        vectors = [vector for level in exact.levels for vector in level]
+        basis = orthonormal_columns(vectors, M.shape[0])
+        if (residual := _residual(M, basis, dimensions)) <= accepted:
+            return Staircase(basis, dimensions, residual)
     return staircase(M.toarray(), dimensions=dimensions)
 
 
