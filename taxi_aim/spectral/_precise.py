@@ -1,5 +1,6 @@
 """Orthonormal doubles for exact vectors that are too nearly parallel to be rounded first."""
 
+from collections.abc import Iterable
 from typing import SupportsInt
 
 import numpy as np
@@ -44,7 +45,7 @@ def _fixed_point(vector: Vector, n: int) -> list[int]:
     return row
 
 
-def _rescaled(entries: list[SupportsInt]) -> list[int]:
+def _rescaled(entries: Iterable[SupportsInt]) -> list[int]:
     row = list(map(int, entries))
     excess = max(map(abs, row)).bit_length() - _BITS
     return [each >> excess for each in row] if excess >= 0 else [each << -excess for each in row]
