@@ -9,10 +9,10 @@ import sys
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import httpx
 import numpy as np
 import psutil
 import pytest
+from prefect.client.base import PrefectHttpxSyncClient
 
 from tests.commands import TAXI_AIM, environment, query, taxi_aim, value, wait_for
 from tests.local_services import local_services
@@ -47,8 +47,13 @@ def serving(town, *options, api=None, **variables):
     with started(*command, cwd=town.folder, api=api, **variables) as process:
         url = process.stdout.readline().removeprefix("Prefect UI: ").strip()
         assert url.startswith("http://127.0.0.1:")
-        with httpx.Client(base_url=f"{url}/api", timeout=60) as client:
+        with api_client(f"{url}/api") as client:
             yield process, url, client
+
+
+def api_client(url):
+    """Prefect's own, which asks again when the server says 503 because two of its writes met."""
+    return PrefectHttpxSyncClient(base_url=url, timeout=60, raise_on_all_errors=False)
 
 
 def stops_cleanly(process, stop):
@@ -209,7 +214,7 @@ def test_a_process_worker_runs_the_deployments_of_a_pool(published, prefect_api)
 
     with (
         started(*worker, cwd=published.folder, api=prefect_api, **variables),
-        httpx.Client(base_url=prefect_api) as client,
+        api_client(prefect_api) as client,
     ):
         (deployment,) = (
             each
