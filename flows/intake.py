@@ -8,7 +8,13 @@ from tasks.download import download_month, download_zones
 from taxi_aim.download.tlc import Service, trip_file
 from taxi_aim.errors import InputError
 from taxi_aim.settings.pipeline import InputSettings
-from taxi_aim.workspace.inputs import absolute, fingerprint_inputs, join_inputs, remember_inputs
+from taxi_aim.workspace.inputs import (
+    absolute,
+    fingerprint_inputs,
+    join_inputs,
+    remember_inputs,
+    require_streets,
+)
 from taxi_aim.workspace.sources import list_files, stamp_of, take_stock
 from taxi_aim.workspace.state import RunOutcome, Source
 
@@ -41,7 +47,7 @@ def take_up(session: Session, given: InputSettings, dask: str | None, *, wait: b
 def fetch_months(session: Session, service: Service, months: Iterable[str]) -> InputSettings:
     """Download the months that are not counted yet, and the zones if the workspace has none."""
     workspace, settings = session.workspace, session.settings
-    join_inputs(workspace, settings.inputs, InputSettings(), session.state)
+    require_streets(workspace, settings.inputs)
     files = []
     for month in months:
         file = trip_file(workspace.downloads, service, month)

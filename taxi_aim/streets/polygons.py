@@ -26,6 +26,15 @@ _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _log = logging.getLogger(__name__)
 
 
+def is_polygon_path(path: Path) -> bool:
+    """Whether a region names a file or a shapefile's folder, rather than a box or zones."""
+    try:
+        # A folder that happens to be called Manhattan does not hide the borough.
+        return path.is_file() or (path.is_dir() and any(path.glob("*.shp")))
+    except OSError:  # a list of names too long to be a path
+        return False
+
+
 def polygon_files(path: Path) -> list[Path]:
     """The file of polygons at a path, followed by those that belong to it. Opens no file."""
     if not path.exists():

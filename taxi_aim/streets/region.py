@@ -10,22 +10,10 @@ from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
 from taxi_aim.streets.network import Network
-from taxi_aim.streets.polygons import ENDINGS, Shapes, polygon_files, read_polygons
+from taxi_aim.streets.polygons import ENDINGS, Shapes, is_polygon_path, read_polygons
 from taxi_aim.streets.reduce import largest_component
 from taxi_aim.streets.zones import Zones
 from taxi_aim.trips.names import squash
-
-
-def region_files(region: str) -> list[Path]:
-    """The files that a region is read from; none for a bounding box or names."""
-    path = Path(region)
-    try:
-        is_path = path.suffix.lower() in ENDINGS or path.is_file()
-        # A folder that happens to be called Manhattan does not hide the borough.
-        is_path = is_path or (path.is_dir() and any(path.glob("*.shp")))
-    except OSError:  # a list of names too long to be a path
-        return []
-    return polygon_files(path) if is_path else []
 
 
 def select_region(network: Network, region: str, zones: Zones | None) -> NDArray[np.bool_]:
@@ -59,8 +47,8 @@ def select_region(network: Network, region: str, zones: Zones | None) -> NDArray
 def _shapes(region: str, zones: Zones | None) -> Shapes:
     import shapely
 
-    if files := region_files(region):
-        return read_polygons(files[0])[0]
+    if Path(region).suffix.lower() in ENDINGS or is_polygon_path(Path(region)):
+        return read_polygons(Path(region))[0]
     if re.fullmatch(r"[-−+\d.,;\s()\[\]]*\d[-−+\d.,;\s()\[\]]*", region):
         box = [float(n) for n in re.findall(r"-?\d+\.?\d*", region.replace("−", "-"))]
         if len(box) != 4 or box[0] >= box[2] or box[1] >= box[3]:

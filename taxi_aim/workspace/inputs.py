@@ -9,6 +9,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.settings.file import Settings, update_settings
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.streets.files import network_files
+from taxi_aim.streets.polygons import is_polygon_path, polygon_files
 from taxi_aim.trips.discover import find_trip_files
 from taxi_aim.workspace.fingerprint import fingerprint_files
 from taxi_aim.workspace.folder import Workspace
@@ -42,8 +43,7 @@ def join_inputs(
     def name(path: str | None) -> str | None:
         return workspace.name_of(absolute(path)) if path else path
 
-    is_file = given.region and os.path.isfile(given.region)  # noqa: PTH113 - allows any length
-    region = name(given.region) if is_file else given.region
+    region = name(given.region) if is_polygon_path(Path(given.region or "")) else given.region
     chosen = {"streets": name(given.streets), "zones": name(given.zones), "region": region}
     new = [str(name(each)) for each in given.trips]
     # Until something is published, a corrected command stands for the mistaken one.
@@ -54,12 +54,17 @@ def join_inputs(
         state.sources = {key: each for key, each in state.sources.items() if not is_synthetic(key)}
     changes = {key: value or None for key, value in chosen.items() if value is not None}
     inputs = remembered.model_copy(update={**changes, "trips": tuple(dict.fromkeys(old + new))})
+    require_streets(workspace, inputs)
+    return inputs
+
+
+def require_streets(workspace: Workspace, inputs: InputSettings) -> None:
+    """Refuse inputs without a street network."""
     if inputs.streets is None:
         raise InputError(
             f"The workspace {workspace.root} has no street network yet. Name trips and streets"
             " once: taxi-aim run TRIPS --streets PATH"
         )
-    return inputs
 
 
 def remember_inputs(workspace: Workspace, inputs: InputSettings) -> None:
@@ -69,14 +74,12 @@ def remember_inputs(workspace: Workspace, inputs: InputSettings) -> None:
 
 
 def region_file(workspace: Workspace, region: str | None) -> Path | None:
-    """The file that a region names, unless it is a bounding box or names of zones."""
-    path = workspace.path_of(region or "")
-    return path if os.path.isfile(path) else None  # noqa: PTH113 - allows any length
+    """The polygons that a region names, unless it is a bounding box or names of zones."""
+    return path if region and is_polygon_path(path := workspace.path_of(region)) else None
 
 
 def fingerprint_inputs(workspace: Workspace, settings: Settings, state: State) -> dict[str, str]:
     """The fingerprints of the inputs other than trips. A deleted file keeps its last one."""
-    from taxi_aim.streets.polygons import polygon_files
     from taxi_aim.streets.zones import zone_files
 
     inputs, weights = settings.inputs, settings.zones.weights

@@ -142,6 +142,29 @@ def test_a_region_is_analysed_and_the_whole_network_is_counted(published, run):
     assert all_rows(published.workspace) == before
 
 
+def test_a_region_in_a_shapefiles_folder_is_remembered_and_watched(published, run, monkeypatch):
+    import geopandas as gpd
+    from shapely import box
+
+    def draw(share):
+        north = value(published.workspace, "select quantile_cont(lat, ?) from nodes", share)
+        gpd.GeoSeries([box(-72, 39, -71, north)], crs=4326).to_file(folder / "south.shp")
+        return north
+
+    folder = published.folder / "south"
+    folder.mkdir()
+    northmost = "select max(lat) from nodes where in_region"
+    monkeypatch.chdir(published.folder)
+    north = draw(0.5)
+    assert run(region="south").is_completed()
+    assert value(published.workspace, northmost) <= north
+
+    monkeypatch.chdir(published.trips)
+    further = draw(0.9)
+    assert run().is_completed()
+    assert north < value(published.workspace, northmost) <= further
+
+
 def test_durations_come_from_paths_when_a_file_has_none(published, run):
     write_trips(published.trips / "09.csv", town_trips(9).drop("dropoff_datetime"))
 
