@@ -10,7 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import WorkspaceError
-from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql, resource
+from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.warehouse.manifest import Manifest
 from taxi_aim.warehouse.tables import all_tables
 from taxi_aim.workspace.folder import Workspace
@@ -47,9 +47,7 @@ def publish_warehouse(workspace: Workspace, manifest: Manifest, rows: Mapping[st
         }
         connection.execute(read_sql("warehouse/hours"), hours)
         _point_at_partitions(connection, workspace, manifest)
-        macros = sorted(resource("sql/warehouse/macros").glob("*.sql"))
-        for name in ("signals/matches", *(f"warehouse/macros/{file.stem}" for file in macros)):
-            connection.execute(read_sql(name))
+        _define_macros(connection)
 
 
 def relocate_warehouse(workspace: Workspace, manifest: Manifest) -> None:
@@ -79,6 +77,16 @@ def _replacing(
             Path(f"{draft}.wal").unlink(missing_ok=True)
         # A client that wrote to the old file may have left a log, which must not meet the new one.
         Path(f"{workspace.warehouse}.wal").unlink(missing_ok=True)
+
+
+def _define_macros(connection: DuckDBPyConnection) -> None:
+    connection.execute(read_sql("signals/matches"))
+    connection.execute(read_sql("warehouse/signal_hours"))
+    for kind in ("node", "edge"):
+        names = {"places": f"{kind}s", "place": f"{kind}_id", "view": f"{kind}_trips_hourly"}
+        connection.execute(
+            read_sql("warehouse/signal_on_places", name=f"signal_on_{kind}s", **names)
+        )
 
 
 def _table_files(workspace: Workspace, manifest: Manifest) -> dict[str, list[Path]]:

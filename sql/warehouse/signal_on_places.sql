@@ -1,5 +1,5 @@
--- One row for each node: its mean trips an hour in a signal; null if no usable hour matches.
-create macro signal_on_nodes(
+-- One row for each node or edge: its mean trips an hour in a signal; null if no hour is usable.
+create macro ${name}(
     years := null, months := null, weekdays := null, hours := null
 ) as table
     with chosen as (
@@ -9,15 +9,15 @@ create macro signal_on_nodes(
 
     totals as (
         select
-            counts.node_id,
+            counts.${place},
             sum(counts.trips) as trips
-        from node_trips_hourly as counts
+        from ${view} as counts
         inner join chosen on counts.hour_start = chosen.hour_start
-        group by counts.node_id
+        group by counts.${place}
     )
 
     select
-        nodes.node_id,
+        places.${place},
         coalesce(totals.trips, 0) / (select nullif(count(*), 0) from chosen) as mean_trips
-    from nodes
-    left join totals on nodes.node_id = totals.node_id
+    from ${places} as places
+    left join totals on places.${place} = totals.${place}
