@@ -14,6 +14,7 @@ install: .venv/installed
 	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv --requirement requirements.lock \
 		|| $(PIP) --requirement requirements.lock
 	$(PIP) --no-deps --editable .
+	$(BIN)/python -m compileall -q flows tasks taxi_aim
 	touch $@
 
 # The oldest client that must read the warehouse.
