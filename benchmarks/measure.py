@@ -81,8 +81,13 @@ def command(*arguments: object, server: psutil.Process | None = None, cold: bool
 def served(workspace: Path) -> Iterator[psutil.Process]:
     """``taxi-aim serve``, with a schedule that will not fire meanwhile."""
     arguments = ["serve", "--port", "0", "--cron", "0 0 29 2 *", "--workspace", str(workspace)]
-    with psutil.Popen([TAXI_AIM, *arguments], stdout=subprocess.PIPE) as server:
-        server.stdout.readline()
+    with (
+        tempfile.TemporaryFile("w+") as errors,
+        psutil.Popen([TAXI_AIM, *arguments], stdout=subprocess.PIPE, stderr=errors) as server,
+    ):
+        if not server.stdout.readline():
+            errors.seek(0)
+            sys.exit(f"taxi-aim serve failed:\n{errors.read()}")
         try:
             yield server
         finally:

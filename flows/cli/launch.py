@@ -45,7 +45,6 @@ def launch(
     parameters: Mapping[str, object],
     *,
     signal: str | None = None,
-    expect_work: bool = True,
 ) -> None:
     """Run the flow ``module.name`` to its end and print its summary, with `signal`'s hotspots."""
     from flows.server.session import prefect_server
@@ -53,9 +52,8 @@ def launch(
 
     show_progress()
     with shared_validator() as validator:
-        if expect_work:
-            # A second core is idle while this process loads Prefect.
-            validator.start()
+        # A second core is idle while this process loads Prefect.
+        validator.start()
         with prefect_server(workspace):
             module, _, name = flow.rpartition(".")
             run = getattr(import_module(module), name)

@@ -37,9 +37,11 @@ def write_signal(
     values = nodes.with_columns(mean_trips=signal.totals / signal.hours)
     region = values.filter("in_region")
     s = region["mean_trips"].to_numpy()
-    bands = load_bands(
-        decompositions["aim"] / "bands", load_decomposition(decompositions["aim"] / "decomposition")
-    )
+    loaded = {
+        method: load_decomposition(each / "decomposition")
+        for method, each in decompositions.items()
+    }
+    bands = load_bands(decompositions["aim"] / "bands", loaded["aim"])
     hotspots = _hotspots(bands, region, signal.by_day, settings)
     about = {"hours_averaged": signal.hours, "days_averaged": len(signal.by_day)}
     parts = {key: pl.Series([each], dtype=pl.List(pl.Int32)) for key, each in definition}
@@ -47,7 +49,7 @@ def write_signal(
         "signals": pl.DataFrame({**about, "node_passes": int(signal.totals.sum()), **parts}),
         "signal_values": values.select("node_id", "mean_trips"),
         "component_energy": pl.concat(
-            _component_energy(*each, s) for each in decompositions.items()
+            _component_energy(method, each.energy(s), s) for method, each in loaded.items()
         ),
         "band_energy": _ranked(
             np.arange(len(bands.dimensions)), bands.energy(s), s, "band_id", bands.dimensions > 0
@@ -60,8 +62,7 @@ def write_signal(
     SignalSummary(hours_averaged=signal.hours, hotspots=places).save(folder)
 
 
-def _component_energy(method: str, folder: Path, s: Floats) -> pl.DataFrame:
-    energy = load_decomposition(folder / "decomposition").energy(s)
+def _component_energy(method: str, energy: Floats, s: Floats) -> pl.DataFrame:
     ranked = _ranked(
         component_ids(method, len(energy)), energy, s, "component_id", np.ones(len(energy), bool)
     )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from taxi_aim import __version__
@@ -107,7 +108,6 @@ class Publication:
     def rows(self) -> dict[str, list[dict[str, object]]]:
         """The rows of the tables that account for files and checks."""
         counted = {batch.name: batch for batch in self.selection.counted}
-        verdicts = [(title, Verdict.load(folder)) for title, folder in self.checks()]
         return {
             "source_files": [
                 _file_row(name, source, counted.get(name)) for name, source in self.sources.items()
@@ -118,7 +118,7 @@ class Publication:
             ],
             "quality_results": [
                 {"source_file": title, "suite": verdict.suite, **dict(finding)}
-                for title, verdict in verdicts
+                for title, verdict in self._verdicts
                 for finding in verdict.findings
             ],
         }
@@ -126,7 +126,6 @@ class Publication:
     def results(self) -> Results:
         """The headlines."""
         summaries = [batch.summary for batch in self.selection.counted]
-        verdicts = [(title, Verdict.load(folder)) for title, folder in self.checks()]
         signals = {name: SignalSummary.load(folder) for name, folder in self.signals.items()}
         outcomes: Counter[str] = Counter()
         for _, outcome, trips in self._accounting():
@@ -151,16 +150,20 @@ class Publication:
             drawn_in_zones=sum(summary.by_zone for summary in summaries),
             timed_by_path=sum(summary.timed_by_path for summary in summaries),
             hotspots={name: each.hotspots for name, each in signals.items() if each.hotspots},
-            expectations=sum(len(verdict.findings) for _, verdict in verdicts),
+            expectations=sum(len(verdict.findings) for _, verdict in self._verdicts),
             unmet=[
                 (title, failure)
-                for title, verdict in verdicts
+                for title, verdict in self._verdicts
                 for hard in (True, False)
                 for failure in verdict.failures(hard=hard)
             ],
             notes=list(dict.fromkeys(notes)),
             warnings=[*self._repeated_trips(), *doubts],
         )
+
+    @cached_property
+    def _verdicts(self) -> list[tuple[str, Verdict]]:
+        return [(title, Verdict.load(folder)) for title, folder in self.checks()]
 
     def _repeated_trips(self) -> list[str]:
         names = {batch.trips.name: batch.name for batch in self.selection.counted}
