@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
-from flows.cli.sql import ROWS_A_PAGE, FormatOption, RowFormat, print_rows
+from flows.cli.rows import ROWS_A_PAGE, FormatOption, RowFormat, print_rows
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import InputError
 

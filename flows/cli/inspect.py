@@ -56,7 +56,7 @@ def inspect(
                         title = str(path.parent / part.name)
                         if output_format is InspectFormat.CSV:
                             for note in part.notes:
-                                typer.echo(f"{title}: {note}", err=True)
+                                typer.echo(printable(f"{title}: {note}"), err=True)
                             sys.stdout.writelines(readable_rows(connection, header=not shown))
                         else:
                             facts = describe(connection, part)
@@ -65,7 +65,7 @@ def inspect(
             except NotTripsError:
                 if path.resolve() in named:
                     raise
-                typer.echo(f"Skipped {path}: it holds no trips.", err=True)
+                typer.echo(printable(f"Skipped {path}: it holds no trips."), err=True)
     if not shown:
         raise InputError(f"No file in {', '.join(trips)} holds trips. Inspect one to see why.")
 

@@ -1,7 +1,5 @@
 """The ``spectrum`` and ``transform`` commands."""
 
-import csv
-import io
 import json
 import warnings
 from collections.abc import Iterable, Iterator
@@ -13,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
+from flows.cli.printing import printable
+from flows.cli.rows import FormatOption, RowFormat, print_rows
 from taxi_aim.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,12 +22,6 @@ if TYPE_CHECKING:
 class _Giant(StrEnum):
     WEAK = "weak"
     STRONG = "strong"
-
-
-class _Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
 
 
 class _Show(StrEnum):
@@ -51,7 +45,6 @@ _ColumnsOption = Annotated[
     typer.Option(metavar="FROM,TO", help="An edge list's columns, by name or by number from 1."),
 ]
 _LoopsOption = Annotated[bool, typer.Option(help="Keep or drop the edges from a node to itself.")]
-_FormatOption = Annotated[_Format, typer.Option("--format", help="How to print the result.")]
 
 
 @app.command()
@@ -65,7 +58,7 @@ def spectrum(
         bool,
         typer.Option("--all", help="Also find the repeated eigenvalues that are not integers."),
     ] = False,
-    output: _FormatOption = _Format.TABLE,
+    output: FormatOption = RowFormat.TABLE,
     _workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Print the Jordan structure of each repeated integer eigenvalue of a directed graph."""
@@ -108,7 +101,7 @@ def transform(
     weight: _WeightOption = None,
     columns: _ColumnsOption = None,
     self_loops: _LoopsOption = True,
-    output: _FormatOption = _Format.TABLE,
+    output: FormatOption = RowFormat.TABLE,
     _workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Print the graph Fourier transform of signals on a directed graph."""
@@ -170,7 +163,7 @@ def _reporting(path: Path) -> Iterator[None]:
 
 def _tell(kind: str, sentences: Iterable[str]) -> None:
     for sentence in sentences:
-        typer.echo(f"{kind}: {sentence}", err=True)
+        typer.echo(f"{kind}: {printable(sentence)}", err=True)
 
 
 def _print(
@@ -178,33 +171,21 @@ def _print(
     facts: dict[str, Any],
     name: str,
     records: list[dict[str, Any]],
-    output: _Format,
+    output: RowFormat,
 ) -> None:
     nodes, edges = len(graph.node_ids), int(graph.matrix.count_nonzero())
-    if output is _Format.JSON:
+    if output is RowFormat.JSON:
         typer.echo(json.dumps({"nodes": nodes, "edges": edges, **facts, name: records}))
         return
-    digits = "" if output is _Format.CSV else ".6g"
-    rows = [list(record) for record in records[:1]]
-    rows += [[_cell(value, digits) for value in record.values()] for record in records]
-    if output is _Format.CSV:
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(rows)
-        typer.echo(text.getvalue(), nl=False)
-        return
-    typer.echo(
-        f"{nodes:,} nodes, {edges:,} edges" + ("" if rows else f"; no repeated {name} found")
-    )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+    if output is RowFormat.TABLE:
+        nothing = "" if records else f"; no repeated {name} found"
+        typer.echo(f"{nodes:,} nodes, {edges:,} edges{nothing}")
+    if records:
+        rows = [[_cell(value, output) for value in record.values()] for record in records]
+        print_rows(list(records[0]), [rows], output)
 
 
-def _cell(value: object, digits: str) -> str:
+def _cell(value: object, output: RowFormat) -> object:
     if isinstance(value, list):
         return " ".join(map(str, value))
-    if isinstance(value, float):
-        return format(value, digits)
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else str(value)
+    return f"{value:.6g}" if isinstance(value, float) and output is RowFormat.TABLE else value

@@ -1,32 +1,13 @@
-"""The ``sql`` command, and the printing of rows that other commands share with it."""
+"""The ``sql`` command."""
 
-import os
-import sys
-from collections.abc import Iterable, Sequence
-from enum import StrEnum
-from itertools import chain
 from typing import Annotated
 
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
-from flows.cli.printing import format_table
+from flows.cli.rows import ROWS_A_PAGE, FormatOption, RowFormat, print_rows
 from taxi_aim.errors import InputError
 from taxi_aim.export.queries import find_query, ready_made
-from taxi_aim.export.text import Page, write_csv, write_json
-
-ROWS_A_PAGE = 10_000
-
-
-class RowFormat(StrEnum):
-    """The forms in which rows are printed."""
-
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
-
-
-FormatOption = Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")]
 
 
 @app.command()
@@ -71,32 +52,6 @@ def sql(
             print_rows(names, iter(lambda: connection.fetchmany(ROWS_A_PAGE), []), form)
         except duckdb.Error as error:
             raise InputError(str(error)) from error
-
-
-def print_rows(names: Sequence[str], pages: Iterable[Page], form: RowFormat) -> None:
-    """Print rows as they come, and stop quietly once nothing reads them."""
-    try:
-        if form is RowFormat.TABLE:
-            _print_tables(names, pages)
-        else:
-            (write_csv if form is RowFormat.CSV else write_json)(sys.stdout, names, pages)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def _print_tables(names: Sequence[str], pages: Iterable[Page]) -> None:
-    """Each page has its own widths, and so its own headings."""
-    rest = iter(pages)
-    for page in chain([next(rest, [])], rest):
-        sys.stdout.write(format_table(names, [list(map(_cell, row)) for row in page]) + "\n")
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else str(value)
 
 
 def _list_queries() -> None:

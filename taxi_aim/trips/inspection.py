@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import duckdb
 
+from taxi_aim.export.text import spreadsheet_text
 from taxi_aim.resources import read_sql
 from taxi_aim.trips.view import TripPart
 
@@ -41,4 +42,6 @@ def readable_rows(connection: duckdb.DuckDBPyConnection, *, header: bool) -> Ite
     if header:
         yield ",".join(rows.columns) + "\n"
     for batch in rows.to_arrow_reader(_BATCH_ROWS):
-        yield pl.DataFrame(batch).drop_nulls("pickup_at").write_csv(include_header=False)
+        frame = pl.DataFrame(batch).drop_nulls("pickup_at")
+        as_text = {name: spreadsheet_text(name) for name in frame["vendor"].unique().drop_nulls()}
+        yield frame.with_columns(pl.col("vendor").replace(as_text)).write_csv(include_header=False)

@@ -71,6 +71,13 @@ def test_the_top_components_of_each_signal_and_no_share_of_nothing(run):
     assert [float(rows[0]["energy"]), rows[1]["energy_share"]] == [pytest.approx(48), ""]
 
 
+def test_the_name_of_a_signal_stays_text(run, tmp_path):
+    (tmp_path / "s.csv").write_text("node,=1+1,a\x1b[2Jb\n1,1,1\n")
+    command = "transform g.txt s.csv --fill 0 --top 1"
+    assert next(csv.DictReader(run(f"{command} --format csv")[1].splitlines()))["signal"] == "'=1+1"
+    assert "a\\x1b[2Jb" in run(command)[1]
+
+
 def test_a_warning_goes_to_standard_error_as_a_sentence(run, tmp_path):
     (tmp_path / "w.txt").write_text("0 0 1\n" + "".join(f"{i} {i + 1} 3\n" for i in range(25)))
     status, out, err = run(

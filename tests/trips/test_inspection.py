@@ -43,5 +43,11 @@ def test_csv_has_one_header_and_every_readable_row(inspect):
     assert "notes.txt" in result.stderr
 
 
+def test_a_vendor_stays_text_in_a_spreadsheet(inspect, tmp_path):
+    (tmp_path / "trips/a.csv").write_text(TEXT.replace("\n2,01", "\n=1+1,01"))
+    rows = inspect("trips/a.csv", "--format", "csv").stdout.splitlines()
+    assert [row.rpartition(",")[2] for row in rows] == ["vendor", "'=1+1", "1"]
+
+
 def test_a_named_file_of_something_else_fails(inspect):
     assert isinstance(inspect("trips/notes.txt").exception, NotTripsError)
