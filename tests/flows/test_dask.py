@@ -28,11 +28,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_tables_of_a_local_run(town, fre
         with subprocess.Popen(
             command, env=environment(prefect_api), stderr=subprocess.PIPE, text=True
         ) as run:
-            # A draft folder shows that a worker is in the middle of a file.
-            wait_for(lambda: list(town.workspace.glob("taxi-aim-store/trips/.*")) or run.poll())
-            busy = [
-                each.address for each in list(cluster.scheduler.workers.values()) if each.processing
-            ]
+
+            def in_the_middle_of_a_file():
+                assert run.poll() is None, run.stderr.read()
+                drafts = list(town.workspace.glob("taxi-aim-store/trips/.*"))
+                workers = list(cluster.scheduler.workers.values())
+                return drafts and [each.address for each in workers if each.processing]
+
+            busy = wait_for(in_the_middle_of_a_file)
             victim = next(each for each in cluster.workers.values() if each.worker_address in busy)
             os.kill(victim.pid, signal.SIGKILL)
             errors = run.communicate(timeout=300)[1]
