@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import xxhash
 from pydantic_core import to_jsonable_python
 
 _BUFFER = 1 << 20
+_PIECE = 1 << 26  # part of the workspace format
 
 
 def fingerprint(*parts: object) -> str:
@@ -16,12 +19,24 @@ def fingerprint(*parts: object) -> str:
     return xxhash.xxh3_128_hexdigest(text.encode())[:24]
 
 
-def fingerprint_files(paths: Iterable[Path]) -> str:
-    """A name for the bytes of some files, whatever they are called."""
-    digest = xxhash.xxh3_128()
-    buffer = memoryview(bytearray(_BUFFER))
-    for path in paths:
-        with path.open("rb", buffering=0) as file:
-            while size := file.readinto(buffer):
-                digest.update(buffer[:size])
-    return digest.hexdigest()
+def fingerprint_files(paths: Iterable[Path], threads: int = 1) -> str:
+    """A name for the bytes of some files, whatever they are called. Threads share its pieces."""
+    with ThreadPoolExecutor(threads) as pool:
+        digests = [
+            digest
+            for path in paths
+            for digest in pool.map(
+                partial(_hash_piece, path), range(0, path.stat().st_size or 1, _PIECE)
+            )
+        ]
+    return (digests[0] if len(digests) == 1 else xxhash.xxh3_128_digest(b"".join(digests))).hex()
+
+
+def _hash_piece(path: Path, start: int) -> bytes:
+    digest, buffer, left = xxhash.xxh3_128(), memoryview(bytearray(_BUFFER)), _PIECE
+    with path.open("rb", buffering=0) as file:
+        file.seek(start)
+        while size := file.readinto(buffer[:left]):
+            digest.update(buffer[:size])
+            left -= size
+    return digest.digest()

@@ -4,7 +4,6 @@ import glob
 import logging
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
 
 from taxi_aim.errors import InputError
@@ -76,16 +75,12 @@ def take_stock(
         for name, source in known.items()
         if name in files or source.counted
     }
-    with ThreadPoolExecutor(threads) as pool:
-        readings = []
-        for name, path in files.items():
-            source = sources.setdefault(name, Source())
-            if source.status == "forgotten" and name in named:
-                source.status = "waiting"
-            if (stamp := stamp_of(path)) != source.stamp:
-                readings.append(pool.submit(_read_again, source, path, stamp, settle_s))
-        for reading in readings:
-            reading.result()
+    for name, path in files.items():
+        source = sources.setdefault(name, Source())
+        if source.status == "forgotten" and name in named:
+            source.status = "waiting"
+        if (stamp := stamp_of(path)) != source.stamp:
+            _read_again(source, path, stamp, settle_s, threads)
     # A file that was renamed or moved lives on under its new name.
     present = {sources[name].content for name in files if sources[name].status != "forgotten"}
     for name in sources.keys() - files.keys():
@@ -120,7 +115,9 @@ def forget(
     return sorted(chosen)
 
 
-def _read_again(source: Source, path: Path, stamp: tuple[int, ...], settle_s: float) -> None:
+def _read_again(
+    source: Source, path: Path, stamp: tuple[int, ...], settle_s: float, threads: int
+) -> None:
     # The time of the last status change, unlike that of modification, cannot be set by a copy.
     if not stamp or time.time() - stamp[-1] / 1e9 < settle_s:
         if source.status != "forgotten":
@@ -128,7 +125,7 @@ def _read_again(source: Source, path: Path, stamp: tuple[int, ...], settle_s: fl
             source.status, source.reason = "waiting", "It is still being written."
         return
     try:
-        content = fingerprint_files([path])
+        content = fingerprint_files([path], threads)
     except OSError as error:
         source.stamp, source.content = (), None
         source.status, source.reason = "set_aside", f"{path} cannot be read: {error.strerror}."

@@ -4,6 +4,7 @@ import json
 
 import polars as pl
 import pyarrow.parquet as pq
+from xxhash import xxh3_128_digest
 
 from taxi_aim.settings import Settings
 from taxi_aim.streets.network import Network
@@ -32,6 +33,14 @@ def test_the_key_of_a_file_s_trips(tmp_path):
         "taxi-aim-store/trips/14cdc90be34d2a784fb09323",
         "taxi-aim-store/trips/ca7f27f8a2939daafd37c475",
     ]
+
+
+def test_the_fingerprint_of_a_file_of_several_pieces(tmp_path):
+    content = bytes(2**26) + b"trips"
+    (tmp_path / "trips.csv").write_bytes(content)
+    pieces = b"".join(map(xxh3_128_digest, (content[: 2**26], b"trips")))
+    for threads in (1, 3):
+        assert fingerprint_files([tmp_path / "trips.csv"], threads) == xxh3_128_digest(pieces).hex()
 
 
 def test_the_files_of_a_file_s_trips(demo_workspace):
