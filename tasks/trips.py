@@ -1,6 +1,8 @@
 """The work on one trip file, which may run on a Dask worker."""
 
+from contextlib import closing
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
 from tasks.output import stage
@@ -36,16 +38,20 @@ def ingest_file(
     threads: int,
 ) -> None:
     """Give each row an outcome, and keep the snapped trips."""
-    from taxi_aim.ingest.batch import write_batch
-    from taxi_aim.ingest.outcomes import Rules
     from taxi_aim.ingest.rows import screened_rows
 
-    rules = Rules.load(cleaning, reading.timezone, job.grid, job.zone_nodes)
-    with draft_folder(job.output) as folder:
+    with (
+        draft_folder(job.output) as folder,
+        closing(screened_rows(job.path, reading, cleaning, threads)) as chunks,
+    ):
         try:
-            summary = write_batch(
-                folder, screened_rows(job.path, reading, cleaning, threads), rules
-            )
+            # Once begun, DuckDB reads on while the compiled code is loaded.
+            first = list(islice(chunks, 1))
+            from taxi_aim.ingest.batch import write_batch
+            from taxi_aim.ingest.outcomes import Rules
+
+            rules = Rules.load(cleaning, reading.timezone, job.grid, job.zone_nodes)
+            summary = write_batch(folder, chain(first, chunks), rules)
         finally:
             if stamp_of(job.path)[:2] != job.stamp[:2]:
                 raise FileChangedError(f"{job.path} changed while it was read.")

@@ -1,7 +1,7 @@
 """The rows of a trip file, a chunk at a time, each with what the rules made of it."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from datetime import date
 from pathlib import Path
@@ -28,7 +28,7 @@ class Chunk(NamedTuple):
 
 def screened_rows(
     path: Path, reading: ReadingSettings, cleaning: CleaningSettings, threads: int | None
-) -> Iterator[Chunk]:
+) -> Generator[Chunk, None, None]:
     """Stream a file through DuckDB, which reads ahead while the caller works on a chunk."""
     # Unpacked copies may name drivers, so they stay out of the workspace.
     with (
@@ -37,7 +37,7 @@ def screened_rows(
         scratch_database(threads) as connection,
         closing(trip_parts(connection, path, reading, Path(scratch))) as parts,
     ):
-        connection.execute("set streaming_buffer_size = '64MB'")
+        connection.execute("set streaming_buffer_size = '128MB'")
         for part in parts:
             yield from screen(connection, part, cleaning)
 
