@@ -50,6 +50,11 @@ def _configure(files: ServerFiles, address: Address) -> None:
         # Months of scheduled runs would otherwise grow the database without end.
         "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
         "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+        # Each looks every five seconds for something that these flows hardly ever cause.
+        **{
+            f"PREFECT_SERVER_SERVICES_{service}_LOOP_SECONDS": "60"
+            for service in ("CLEANUP_RECONCILER", "LATE_RUNS", "PAUSE_EXPIRATIONS")
+        },
         # Prefect's default would let any page that is open in a browser use the API.
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": address.url,
     }
