@@ -3,7 +3,6 @@
 import shutil
 import statistics
 import time
-from itertools import pairwise
 from pathlib import Path
 
 import duckdb
@@ -45,16 +44,18 @@ def first_runs(work: Path) -> None:
 
 
 def one_more_month(work: Path) -> None:
-    """Three months in turn into a served workspace, each beside DuckDB's reading of it."""
+    """Five months in turn into a served workspace, each between two readings of it by DuckDB."""
     print("One more month")
     workspace = _prepared(work, "months")
     ratios = []
     with served(workspace) as server:
-        for month in MONTHS[36:39]:
+        for month in MONTHS[36:41]:
             file = write_month(work / "raw", *month)
-            floor = _read_with_duckdb(file)
+            before = _read_with_duckdb(file)
+            cost = command("run", file, "--workspace", workspace, server=server)
+            floor = (before + _read_with_duckdb(file)) / 2
             what = f"{file.stat().st_size / 1e9:.1f} GB; DuckDB reads it in {floor:.2f} s"
-            cost = _take_up([file], workspace, server)
+            file.unlink()
             ratios.append(cost.seconds / floor)
             report(what, cost, f"{ratios[-1]:.2f} times DuckDB")
     report("median", f"{statistics.median(ratios):7.2f} times", "(target 5)")
@@ -65,26 +66,23 @@ def large_file(work: Path) -> None:
     print("A file of ten times the size")
     workspace = _prepared(work, "large")
     with served(workspace) as server:
-        usual = _take_up([write_month(work / "raw", 2013, 5)], workspace, server)
+        usual = _take_up(write_month(work / "raw", 2013, 5), workspace, server)
         report("the usual size", usual)
-        large = _take_up(
-            [write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH)], workspace, server
-        )
+        large = _take_up(write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH), workspace, server)
         report(
             "ten times that", large, f"{large.seconds / usual.seconds:.1f} times (target 12, 4 GB)"
         )
 
 
 def four_years(work: Path) -> None:
-    """All 48 months, four to a run but the first and the last alone; then some questions."""
+    """All 48 months, each in a run of its own; then some questions."""
     print("Four years")
     workspace = _prepared(work, "full")
     costs = []
     with served(workspace) as server:
-        for start, stop in pairwise([0, *range(1, 47, 4), 47, 48]):
-            files = [write_month(work / "raw", *month) for month in MONTHS[start:stop]]
-            costs.append(_take_up(files, workspace, server))
-            report("{}-{:02}, {} months".format(*MONTHS[start], len(files)), costs[-1])
+        for year, month in MONTHS:
+            costs.append(_take_up(write_month(work / "raw", year, month), workspace, server))
+            report(f"{year}-{month:02}", costs[-1])
         total = Cost(sum(each.seconds for each in costs), max(each.peak_gb for each in costs))
         report("all 48 months", total, "(target 900 s, 4 GB)")
         report(
@@ -138,10 +136,9 @@ def _prepared(work: Path, name: str) -> Path:
     return shutil.copytree(base, work / name)
 
 
-def _take_up(files: list[Path], workspace: Path, server: psutil.Process) -> Cost:
-    cost = command("run", *files, "--workspace", workspace, server=server)
-    for file in files:
-        file.unlink()
+def _take_up(file: Path, workspace: Path, server: psutil.Process) -> Cost:
+    cost = command("run", file, "--workspace", workspace, server=server)
+    file.unlink()
     return cost
 
 
