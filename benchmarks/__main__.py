@@ -2,11 +2,12 @@
 
 import argparse
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import pipeline, routing, spectral
 
-_BENCHMARKS = {
+_BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "first": pipeline.first_runs,
     "month": pipeline.one_more_month,
     "routing": routing.on_manhattan,
@@ -14,7 +15,8 @@ _BENCHMARKS = {
     "sizes": lambda _: spectral.at_sizes([6408, 10_000]),
     "city": routing.whole_city,
     "large": pipeline.large_file,
-    "full": pipeline.four_years,
+    "full": lambda work: pipeline.four_years(work, months_a_run=4),
+    "monthly": lambda work: pipeline.four_years(work, months_a_run=1),
 }
 
 if __name__ == "__main__":

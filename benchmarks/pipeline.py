@@ -3,6 +3,7 @@
 import shutil
 import statistics
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import duckdb
@@ -66,25 +67,31 @@ def large_file(work: Path) -> None:
     print("A file of ten times the size")
     workspace = _prepared(work, "large")
     with served(workspace) as server:
-        usual = _take_up(write_month(work / "raw", 2013, 5), workspace, server)
+        usual = _take_up([write_month(work / "raw", 2013, 5)], workspace, server)
         report("the usual size", usual)
-        large = _take_up(write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH), workspace, server)
+        large = _take_up(
+            [write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH)], workspace, server
+        )
         report(
             "ten times that", large, f"{large.seconds / usual.seconds:.1f} times (target 12, 4 GB)"
         )
 
 
-def four_years(work: Path) -> None:
-    """All 48 months, each in a run of its own; then some questions."""
-    print("Four years")
+def four_years(work: Path, months_a_run: int) -> None:
+    """All 48 months, of which the first and the last have a run each; then some questions."""
+    print(f"Four years, {months_a_run} of the months to a run")
     workspace = _prepared(work, "full")
-    costs = []
+    costs, floors = [], []
     with served(workspace) as server:
-        for year, month in MONTHS:
-            costs.append(_take_up(write_month(work / "raw", year, month), workspace, server))
-            report(f"{year}-{month:02}", costs[-1])
+        for start, stop in pairwise([0, *range(1, 47, months_a_run), 47, 48]):
+            files = [write_month(work / "raw", *month) for month in MONTHS[start:stop]]
+            floors.append(_read_with_duckdb(files[0]))
+            costs.append(_take_up(files, workspace, server))
+            report("from {}-{:02}".format(*MONTHS[start]), costs[-1])
         total = Cost(sum(each.seconds for each in costs), max(each.peak_gb for each in costs))
         report("all 48 months", total, "(target 900 s, 4 GB)")
+        floor = statistics.mean(floors)
+        report(f"DuckDB reads a month in {floor:.2f} s", f"{total.seconds / 48 / floor:7.2f} times")
         report(
             "last month over first", f"{costs[-1].seconds / costs[0].seconds:7.2f}", "(target 1.3)"
         )
@@ -136,9 +143,10 @@ def _prepared(work: Path, name: str) -> Path:
     return shutil.copytree(base, work / name)
 
 
-def _take_up(file: Path, workspace: Path, server: psutil.Process) -> Cost:
-    cost = command("run", file, "--workspace", workspace, server=server)
-    file.unlink()
+def _take_up(files: list[Path], workspace: Path, server: psutil.Process) -> Cost:
+    cost = command("run", *files, "--workspace", workspace, server=server)
+    for file in files:
+        file.unlink()
     return cost
 
 
