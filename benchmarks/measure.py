@@ -2,6 +2,7 @@
 
 import os
 import signal
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -32,9 +33,11 @@ class Cost(NamedTuple):
 
     seconds: float
     peak_gb: float
+    stolen_seconds: float  # of each core, which the host of a virtual machine gave to others
 
     def __str__(self) -> str:
-        return f"{self.seconds:7.1f} s {self.peak_gb:5.2f} GB"
+        stolen = self.stolen_seconds / self.seconds
+        return f"{self.seconds:7.1f} s {self.peak_gb:5.2f} GB {stolen:4.0%} stolen"
 
 
 def timed(work: Callable[[], T]) -> tuple[T, Timing]:
@@ -60,7 +63,7 @@ def command(*arguments: object, server: psutil.Process | None = None, cold: bool
     """
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryDirectory() as empty:
         env = {**os.environ, "NUMBA_CACHE_DIR": empty} if cold else None
-        started, peak = time.perf_counter(), 0
+        started, stolen, peak = time.perf_counter(), _stolen_seconds(), 0
         process = psutil.Popen(
             [TAXI_AIM, *map(str, arguments)], stdout=output, stderr=output, env=env
         )
@@ -74,7 +77,7 @@ def command(*arguments: object, server: psutil.Process | None = None, cold: bool
         if status:
             output.seek(0)
             sys.exit(f"taxi-aim {arguments[0]} failed:\n{output.read()}")
-    return Cost(seconds, peak / 1e9)
+    return Cost(seconds, peak / 1e9, _stolen_seconds() - stolen)
 
 
 @contextmanager
@@ -102,6 +105,11 @@ def size_gb(folder: Path) -> float:
 def report(what: str, figure: object, remark: str = "") -> None:
     """Print one measurement."""
     print(f"  {what:46}{figure}  {remark}".rstrip(), flush=True)
+
+
+def _stolen_seconds() -> float:
+    cores = psutil.cpu_times(percpu=True)
+    return statistics.fmean(getattr(core, "steal", 0) for core in cores)  # only Linux tells
 
 
 def _resident(process: psutil.Process) -> int:

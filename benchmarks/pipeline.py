@@ -88,7 +88,8 @@ def four_years(work: Path, months_a_run: int) -> None:
             floors.append(_read_with_duckdb(files[0]))
             costs.append(_take_up(files, workspace, server))
             report("from {}-{:02}".format(*MONTHS[start]), costs[-1])
-        total = Cost(sum(each.seconds for each in costs), max(each.peak_gb for each in costs))
+        seconds, peaks_gb, stolen_seconds = zip(*costs, strict=True)
+        total = Cost(sum(seconds), max(peaks_gb), sum(stolen_seconds))
         report("all 48 months", total, "(target 900 s, 4 GB)")
         floor = statistics.mean(floors)
         report(f"DuckDB reads a month in {floor:.2f} s", f"{total.seconds / 48 / floor:7.2f} times")
@@ -101,6 +102,12 @@ def four_years(work: Path, months_a_run: int) -> None:
             command(*signal, "--workspace", workspace, server=server),
             "(target 10 s)",
         )
+    # The machine's speed drifts in half an hour, so the first month is also timed beside the last.
+    empty = _prepared(work, "first-again")
+    with served(empty) as server:
+        again = _take_up([write_month(work / "raw", *MONTHS[0])], empty, server)
+    report("the first month again, in a new workspace", again)
+    report("last month over that", f"{costs[-1].seconds / again.seconds:7.2f}", "(target 1.3)")
     questions = {
         "one node's whole history": ("node_id = 3838", 2),
         "one hour's whole city": ("hour_start = '2012-06-15 21:00'", 0.5),
