@@ -5,14 +5,14 @@ with sampled as (
         duration_s,
         origin,
         destination
-    from read_parquet($sample)
+    from read_parquet($sample, hive_partitioning = false)
 ),
 
 found as (
     select distinct
         other_trips.filename,
         sampled.*
-    from read_parquet($others, filename = true) as other_trips
+    from read_parquet($others, filename = true, hive_partitioning = false) as other_trips
     inner join sampled
         on
             other_trips.pickup_s = sampled.pickup_s

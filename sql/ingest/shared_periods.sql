@@ -5,7 +5,7 @@ with hourly as (
         parse_path(filename)[-2] as batch,
         hour_start,
         sum(trips) as trips
-    from read_parquet($pickups, filename = true)
+    from read_parquet($pickups, filename = true, hive_partitioning = false)
     group by batch, hour_start
 ),
 

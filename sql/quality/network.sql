@@ -1,10 +1,10 @@
 -- One row for each edge of a reduced network, with its first node.
 with nodes as (
-    select * from read_parquet($nodes)
+    select * from read_parquet($nodes, hive_partitioning = false)
 ),
 
 edges as (
-    select * from read_parquet($edges)
+    select * from read_parquet($edges, hive_partitioning = false)
 )
 
 select

@@ -1,13 +1,13 @@
 -- One row for each signal: how far its tables are from adding up.
 with signals as (
-    select * from read_parquet($signals)
+    select * from read_parquet($signals, hive_partitioning = false)
 ),
 
 totals as (
     select
         signal,
         sum(mean_trips) as mean_passes
-    from read_parquet($signal_values)
+    from read_parquet($signal_values, hive_partitioning = false)
     group by signal
 ),
 
@@ -17,7 +17,7 @@ methods as (
         method,
         -- The cap turns NaN into a number: pandas would skip it as if it were null.
         least(abs(sum(energy_share) - 1), 1e9) as error
-    from read_parquet($component_energy)
+    from read_parquet($component_energy, hive_partitioning = false)
     group by signal, method
 ),
 
@@ -35,7 +35,7 @@ bands as (
         signal,
         least(abs(sum(energy_share) - 1), 1e9) as band_error,
         min(energy_share) as lowest_band_share
-    from read_parquet($band_energy)
+    from read_parquet($band_energy, hive_partitioning = false)
     group by signal
 )
 

@@ -1,14 +1,20 @@
 -- One row for each sampled trip of a batch, beside the measures of the whole batch as it lies on
 -- disk. A batch without routed trips gives one row.
 with nodes as (
-    select * from read_parquet($nodes)
+    select * from read_parquet($nodes, hive_partitioning = false)
 ),
 
 stored as (
     select
-        (select count(*) from read_parquet($trips)) as trips,
-        (select coalesce(sum(n.trips), 0) from read_parquet($node_counts) as n) as node_passes,
-        (select coalesce(sum(e.trips), 0) from read_parquet($edge_counts) as e) as edge_passes
+        (select count(*) from read_parquet($trips, hive_partitioning = false)) as trips,
+        (
+            select coalesce(sum(n.trips), 0)
+            from read_parquet($node_counts, hive_partitioning = false) as n
+        ) as node_passes,
+        (
+            select coalesce(sum(e.trips), 0)
+            from read_parquet($edge_counts, hive_partitioning = false) as e
+        ) as edge_passes
 ),
 
 measures as (
@@ -27,7 +33,7 @@ sampled as (
         case when trip.distance_m > 300 then trip.path_m / trip.distance_m end
             as path_over_taximeter,
         case when trip.duration_s > 0 then 3.6 * trip.path_m / trip.duration_s end as speed_kmh
-    from read_parquet($sample) as trip
+    from read_parquet($sample, hive_partitioning = false) as trip
     inner join nodes as tail on trip.origin = tail.node_index
     inner join nodes as head on trip.destination = head.node_index
 )

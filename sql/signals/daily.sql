@@ -1,10 +1,10 @@
 -- One row for each day and node: a batch's trips there in the hours of a signal.
 with counts as (
-    select * from read_parquet($node_counts)
+    select * from read_parquet($node_counts, hive_partitioning = false)
 ),
 
 nodes as (
-    select * from read_parquet($nodes)
+    select * from read_parquet($nodes, hive_partitioning = false)
 ),
 
 daily as (

@@ -3,6 +3,6 @@ select
     hour_start,
     vendor,
     sum(trips)::bigint as trips
-from read_parquet($pickups)
+from read_parquet($pickups, hive_partitioning = false)
 group by hour_start, vendor
 order by hour_start, vendor

@@ -3,7 +3,7 @@ with hours as (
     select
         days.day,
         days.day + to_hours(clock.range) as hour_start
-    from read_parquet($coverage) as days
+    from read_parquet($coverage, hive_partitioning = false) as days
     cross join range(24) as clock
     where days.usable
 )

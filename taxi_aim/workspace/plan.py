@@ -20,8 +20,14 @@ from taxi_aim.workspace.folder import FORMAT, Workspace
 from taxi_aim.workspace.outputs import BatchSummary, NetworkSummary
 
 
+# Earlier outputs of these kinds can be wrong under a folder that is named key=value.
+_REVISIONS = dict.fromkeys(("checks", "overlaps", "coverage", "daily", "signals"), 2)
+
+
 def output_folder(workspace: Workspace, kind: str, *depends_on: object) -> Path:
     """The folder of one output."""
+    if kind in _REVISIONS:
+        depends_on = (*depends_on, _REVISIONS[kind])
     return workspace.store / kind / fingerprint(FORMAT, kind, *depends_on)
 
 

@@ -216,3 +216,12 @@ def test_a_folder_that_is_gone_gets_a_warning_and_a_deleted_file_none(published,
     warned = {each.getMessage() for each in caplog.records if "passed over" in each.getMessage()}
     assert len(warned) == 1
     assert str(published.trips) in warned.pop()
+
+
+def test_folders_named_like_columns_change_no_table(published, flows):
+    columns = "day=2026-01-05/trips=3/hour_start=1/vendor=x/signal=y/method=z/source=0/lat=1"
+    workspace = published.folder / columns / "workspace"
+
+    flows.run_pipeline(workspace, [str(published.trips)], str(published.streets))
+
+    assert all_rows(workspace) == all_rows(published.workspace)
