@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
+from flows.server.environment import DATABASE_URL, server_environment
 from flows.server.lease import Address, ServerFiles
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ def main(home: str, descriptor: str) -> None:
         threading.Thread(target=_stop_when_unused, args=(files, started), daemon=True).start()
         _configure(files, address)
         gc.disable()
+        _require_own_database(files)
         import uvicorn
         from prefect.server.api.server import create_app
 
@@ -44,33 +46,18 @@ def main(home: str, descriptor: str) -> None:
 
 
 def _configure(files: ServerFiles, address: Address) -> None:
-    defaults = {
-        "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
-        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
-        # Months of scheduled runs would otherwise grow the database without end.
-        "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
-        "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
-        # Each looks every five seconds for something that these flows hardly ever cause.
-        **{
-            f"PREFECT_SERVER_SERVICES_{service}_LOOP_SECONDS": "60"
-            for service in ("CLEANUP_RECONCILER", "LATE_RUNS", "PAUSE_EXPIRATIONS")
-        },
-        # Prefect's default would let any page that is open in a browser use the API.
-        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": address.url,
-    }
-    fixed = {
-        "PREFECT_HOME": str(files.home),
-        "PREFECT_API_URL": f"{address.url}/api",
-        "PREFECT_SERVER_UI_ENABLED": str(address.ui),
-        "PREFECT_SERVER_UI_API_URL": "/api",
-        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(files.home / "ui"),
-        "PREFECT_SERVER_SERVICES_SCHEDULER_ENABLED": str(address.ui),
-        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
-    }
-    os.environ.update({**defaults, **os.environ, **fixed})
-    os.environ.pop("PREFECT_SERVER_API_AUTH_STRING", None)
-    if address.auth:
-        os.environ["PREFECT_SERVER_API_AUTH_STRING"] = address.auth
+    variables = server_environment(os.environ, files, address)
+    os.environ.clear()
+    os.environ.update(variables)
+
+
+def _require_own_database(files: ServerFiles) -> None:
+    """Exit if a settings file in the server's folder has overruled the database's address."""
+    from prefect.settings import get_current_settings
+
+    url = get_current_settings().server.database.connection_url
+    if url is None or url.get_secret_value() != DATABASE_URL:
+        sys.exit(f"a settings file in {files.home} names another database; remove that setting")
 
 
 def _stop_when_unused(files: ServerFiles, started: list["Server"]) -> None:

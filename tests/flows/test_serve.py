@@ -105,8 +105,12 @@ def page():
 def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
     town.add(6)
     town.set("[inputs]\nsettle_s = 0")
-    by_hand = taxi_aim("run", town.trips, "--streets", town.streets, "--workspace", town.workspace)
+    other = town.folder / "other.db"
+    inputs = town.trips, "--streets", town.streets, "--workspace", town.workspace
+    url = f"sqlite+aiosqlite:///{other}"
+    by_hand = taxi_aim("run", *inputs, PREFECT_API_DATABASE_CONNECTION_URL=url)
     assert by_hand.returncode == 0, by_hand.stderr
+    assert not other.exists()
     town.add(7, "<b>july*.csv")
     (town.trips / "empty.csv").touch()
 
