@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.atomic import draft_folder, new_file, write_text
 from taxi_aim.errors import InputError
+from taxi_aim.export.sqlite_file import replace_database
 from taxi_aim.export.text import write_csv
 from taxi_aim.resources import read_sql
 from taxi_aim.warehouse.connect import connect
@@ -74,7 +75,7 @@ def _write_geopackage(frames: dict[str, gpd.GeoDataFrame], file: Path) -> Path:
             shape = "LineString" if name == "edges" else "Point"
             options = {"geometry_type": shape, "dataset_options": {"VERSION": "1.2"}}
             frame.to_file(draft / file.name, layer=name, engine="pyogrio", **options)
-        (draft / file.name).replace(file)
+        replace_database(draft / file.name, file)
     return file
 
 
@@ -94,7 +95,7 @@ def _write_csv(frame: gpd.GeoDataFrame, file: Path) -> None:
     # The byte-order mark tells a spreadsheet that the names are in UTF-8.
     with new_file(file) as draft, draft.open("w", encoding="utf-8-sig", newline="") as stream:
         write_csv(stream, list(rows.columns), [cells])
-    types = [_CSV_TYPES.get(each.kind, "String") for each in rows.dtypes]
+    types = [_CSV_TYPES.get(dtype.kind, "String") for dtype in rows.dtypes]
     write_text(file.with_suffix(".csvt"), ",".join(types) + "\n")
     write_text(file.with_suffix(".prj"), frame.crs.to_wkt("WKT1_GDAL"))
 

@@ -1,7 +1,9 @@
 import csv
 import json
 import shutil
+import sqlite3
 import subprocess
+from contextlib import closing
 
 import geopandas as gpd
 import pyarrow.parquet as pq
@@ -55,6 +57,19 @@ def test_ogrinfo_reads_the_files_without_a_warning(odd_workspace, tmp_path, form
     assert done.stderr == ""
     assert done.stdout.count("  LINESTRING (") == size(odd_workspace, "edges")
     assert "length_m: Real" in done.stdout
+
+
+def test_a_geopackage_that_a_gis_holds_open_can_be_exported_again(odd_workspace, tmp_path):
+    (file,) = export_layers(odd_workspace, tmp_path, layers=["nodes"])
+    with closing(sqlite3.connect(file, isolation_level=None)) as gis:
+        gis.execute("pragma journal_mode = wal")
+        gis.execute("create table styles as select * from nodes")
+        export_layers(odd_workspace, tmp_path)
+        gis.execute("create table notes (text)")
+
+    with closing(sqlite3.connect(file)) as check:
+        assert check.execute("pragma integrity_check").fetchall() == [("ok",)]
+    assert len(pyogrio.read_dataframe(file, layer="edges")) == size(odd_workspace, "edges")
 
 
 def test_geoparquet_declares_its_geometry(odd_workspace, tmp_path):
