@@ -12,9 +12,16 @@ ROOT = Path(__file__).resolve().parent.parent
 TAXI_AIM = Path(sys.executable).with_name("taxi-aim")
 
 
+def server_password():
+    """The ``user:password`` of the server that the fixture `prefect_api` has started."""
+    return os.environ["PREFECT_API_AUTH_STRING"]
+
+
 def environment(api=None, **more):
     own = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT_")}
-    return own | ({"PREFECT_API_URL": api} if api else {}) | more
+    if api:
+        own |= {"PREFECT_API_URL": api, "PREFECT_API_AUTH_STRING": server_password()}
+    return own | more
 
 
 def taxi_aim(*arguments, api=None, cwd=None, **variables):

@@ -35,10 +35,11 @@ def common_folder(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def prefect_api(common_folder):
-    """The address of a real Prefect server on loopback."""
+    """The address of a real Prefect server on loopback; its password is in the environment."""
     files = ServerFiles(common_folder / "prefect")
     with lease_server(files) as address:
         wait_until_ready(files, address)
+        os.environ["PREFECT_API_AUTH_STRING"] = address.auth
         yield f"{address.url}/api"
 
 

@@ -1,6 +1,5 @@
 """The ``serve`` command."""
 
-import ipaddress
 import os
 import signal
 import sys
@@ -99,15 +98,11 @@ def _run_schedules(
 
 
 def _address(host: str, port: int) -> "Address":
-    from flows.server.lease import Address
+    from flows.server.lease import Address, is_loopback
 
     password = os.environ.get("TAXI_AIM_PASSWORD")
     auth = f"admin:{password}" if password else os.environ.get("PREFECT_SERVER_API_AUTH_STRING")
-    try:
-        loopback = ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        loopback = host == "localhost"
-    if not loopback and not auth:
+    if not is_loopback(host) and not auth:
         raise InputError(
             f"Listening on {host} would let anyone who reaches it start runs. Set a password in"
             " TAXI_AIM_PASSWORD, and log in with admin:PASSWORD."
@@ -126,7 +121,7 @@ def _check_cron(cron: str | None) -> None:
 
 
 def _watch_server(workspace: Workspace, lost: threading.Event) -> None:
-    """Without its server this process is of no use, and a supervisor should start both again."""
+    """End this process when its server dies, so that a supervisor starts both again."""
     from flows.server.lease import ServerFiles
     from taxi_aim.workspace.folder import is_locked
 

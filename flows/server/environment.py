@@ -43,7 +43,7 @@ def server_environment(
             for service in ("CLEANUP_RECONCILER", "LATE_RUNS", "PAUSE_EXPIRATIONS")
         },
         # Prefect's default would let any page that is open in a browser read the API.
-        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": address.url,
+        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",
     }
     fixed = {
         "PREFECT_HOME": str(files.home),

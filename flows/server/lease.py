@@ -5,9 +5,11 @@ the command ends. The server stops when the last lease is gone, so runs can shar
 outlives them.
 """
 
+import ipaddress
 import json
 import logging
 import os
+import secrets
 import socket
 import subprocess
 import sys
@@ -29,6 +31,14 @@ _LONGEST_LOG_BYTES = 5_000_000
 _log = logging.getLogger("taxi_aim.server")
 
 
+def is_loopback(host: str) -> bool:
+    """Return whether a host name or IP address can only mean this machine."""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
 @dataclass(frozen=True)
 class Address:
     """Where a server listens, and its ``user:password``. Only `serve` asks for the UI."""
@@ -40,7 +50,7 @@ class Address:
 
     @property
     def url(self) -> str:
-        """Its address as seen from this machine."""
+        """Return the URL at which this machine reaches the server."""
         host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(self.host, self.host)  # noqa: S104
         return f"http://{f'[{host}]' if ':' in host else host}:{self.port}"
 
@@ -53,17 +63,17 @@ class ServerFiles:
 
     @classmethod
     def of(cls, workspace: Workspace) -> "ServerFiles":
-        """Those of a workspace."""
+        """Return the server files of a workspace."""
         return cls(workspace.root / "prefect")
 
     @property
     def address(self) -> Path:
-        """Present while the server takes new leases."""
+        """The file with the `Address`. It exists while the server takes new leases."""
         return self.home / "server.json"
 
     @property
     def alive(self) -> Path:
-        """Locked for as long as the server's process lives."""
+        """The file that the server's process keeps locked for as long as it lives."""
         return self.home / "server.lock"
 
     @property
@@ -72,11 +82,11 @@ class ServerFiles:
         return self.home / "server.log"
 
     def turn(self) -> FileLock:
-        """Held while a lease is taken, and while the server decides to stop."""
+        """Return the lock to hold while taking a lease, or deciding to stop the server."""
         return FileLock(self.home / "turn.lock")
 
     def has_leases(self) -> bool:
-        """Whether any command still needs the server; call it during a turn."""
+        """Return whether any command still needs the server. Hold `turn` while you ask."""
         for lease in list(self.home.glob("lease-*.lock")):
             if is_locked(lease):
                 return True
@@ -93,7 +103,11 @@ class ServerFiles:
 
 @contextmanager
 def lease_server(files: ServerFiles, wanted: Address | None = None) -> Iterator[Address]:
-    """The running server, or a new one that may not answer yet; a new one if one is `wanted`."""
+    """Hold a lease on the workspace's server, and yield its address. It may not answer yet.
+
+    With `wanted`, wait until no server runs, and start one there. Otherwise share the running one,
+    or start one with a random password, which other commands read from its address file.
+    """
     files.home.mkdir(exist_ok=True)
     lease = FileLock(files.home / f"lease-{uuid.uuid4().hex}.lock")
     process = None
@@ -107,7 +121,8 @@ def lease_server(files: ServerFiles, wanted: Address | None = None) -> Iterator[
             lease.acquire()
             address = files.running()
             if address is None:
-                address, process = _start(files, wanted or Address())
+                private = Address(auth=f"admin:{secrets.token_urlsafe()}")
+                address, process = _start(files, wanted or private)
         yield address
     finally:
         with files.turn():

@@ -17,6 +17,7 @@ from flows.server.environment import DATABASE_URL, server_environment
 from flows.server.lease import Address, ServerFiles
 
 if TYPE_CHECKING:
+    from starlette.types import ASGIApp
     from uvicorn import Server
 
 
@@ -33,9 +34,8 @@ def main(home: str, descriptor: str) -> None:
         gc.disable()
         _require_own_database(files)
         import uvicorn
-        from prefect.server.api.server import create_app
 
-        app = create_app(final=True)
+        app = _application(address)
         gc.freeze()
         gc.enable()
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)
@@ -58,6 +58,18 @@ def _require_own_database(files: ServerFiles) -> None:
     url = get_current_settings().server.database.connection_url
     if url is None or url.get_secret_value() != DATABASE_URL:
         sys.exit(f"a settings file in {files.home} names another database; remove that setting")
+
+
+def _application(address: Address) -> "ASGIApp":
+    """Return Prefect's API and UI, guarded against other web pages unless a password does that."""
+    from prefect.server.api.server import create_app
+    from prefect.settings import get_current_settings
+
+    from flows.server.guard import guarded
+
+    app = create_app(final=True)
+    origins = get_current_settings().server.api.cors_allowed_origins.split(",")
+    return app if address.auth else guarded(app, origins)
 
 
 def _stop_when_unused(files: ServerFiles, started: list["Server"]) -> None:

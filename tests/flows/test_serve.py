@@ -14,7 +14,7 @@ import psutil
 import pytest
 from prefect.client.base import PrefectHttpxSyncClient
 
-from tests.commands import TAXI_AIM, environment, query, taxi_aim, value, wait_for
+from tests.commands import TAXI_AIM, environment, query, server_password, taxi_aim, value, wait_for
 from tests.local_services import local_services
 from tests.town import CITY, town_trips
 
@@ -47,13 +47,14 @@ def serving(town, *options, api=None, **variables):
     with started(*command, cwd=town.folder, api=api, **variables) as process:
         url = process.stdout.readline().removeprefix("Prefect UI: ").strip()
         assert url.startswith("http://127.0.0.1:")
-        with api_client(f"{url}/api") as client:
+        with api_client(f"{url}/api", api and server_password()) as client:
             yield process, url, client
 
 
-def api_client(url):
+def api_client(url, password):
     """Prefect's own, which asks again when the server says 503 because two of its writes met."""
-    return PrefectHttpxSyncClient(base_url=url, timeout=60, raise_on_all_errors=False)
+    auth = tuple(password.split(":")) if password else None
+    return PrefectHttpxSyncClient(base_url=url, auth=auth, timeout=60, raise_on_all_errors=False)
 
 
 def stops_cleanly(process, stop):
@@ -93,13 +94,31 @@ def page():
     with sync_playwright() as playwright:
         flags = [
             "--disable-background-networking",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
         ]
         browser = playwright.chromium.launch(executable_path=chromium, args=flags)
         page = browser.new_page(viewport={"width": 1400, "height": 1000})
         page.set_default_timeout(60_000)
         yield page
         browser.close()
+
+
+WRITE_AND_LISTEN = """async ([api, name]) => {
+    const body = new Blob([JSON.stringify({name})]);
+    await fetch(`${api}/flows/`, {method: "POST", mode: "no-cors", body});
+    const socket = new WebSocket(`${api.replace("http", "ws")}/events/in`);
+    return new Promise(end => { socket.onopen = socket.onerror = event => end(event.type) });
+}"""
+
+
+def only_its_own_pages_can_use(url, page, client):
+    by_name = url.replace("127.0.0.1", "localhost")
+    page.goto(f"{by_name}/api/health")
+    assert page.evaluate(WRITE_AND_LISTEN, [f"{by_name}/api", "own"]) == "open"
+    assert page.evaluate(WRITE_AND_LISTEN, [f"{url}/api", "foreign"]) == "error"
+    assert client.post("/flows/", json={"name": "x"}, headers={"Host": "a.test"}).status_code == 403
+    names = {flow["name"] for flow in client.post("/flows/filter").json()}
+    assert names & {"own", "foreign", "x"} == {"own"}
 
 
 def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
@@ -151,6 +170,7 @@ def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
             page.get_by_text(key, exact=True).first.click()
             page.get_by_text(text).first.wait_for()
 
+        only_its_own_pages_can_use(url, page, client)
         assert "already served" in taxi_aim("serve", "--workspace", town.workspace).stderr
         assert stops_cleanly(process, signal.SIGTERM)
 
@@ -218,7 +238,7 @@ def test_a_process_worker_runs_the_deployments_of_a_pool(published, prefect_api)
 
     with (
         started(*worker, cwd=published.folder, api=prefect_api, **variables),
-        api_client(prefect_api) as client,
+        api_client(prefect_api, server_password()) as client,
     ):
         (deployment,) = (
             each
@@ -247,11 +267,18 @@ def test_another_address_needs_a_password_and_a_password_is_enforced(town):
         assert by_hand.returncode == 0, by_hand.stderr
         completed = {"flow_runs": {"state": {"type": {"any_": ["COMPLETED"]}}}}
         assert client.post("/flow_runs/count", json=completed, auth=("admin", "s3cret")).json() == 1
+        proxied = {"Host": "taxi.test", "Origin": "https://taxi.test"}
+        assert client.post("/flows/count", headers=proxied, auth=("admin", "s3cret")).is_success
 
         # The server does not outlive its last user, however that ends.
         family = process.children(recursive=True)
         process.kill()
         assert not psutil.wait_procs(family, 40)[1]
+
+
+def test_the_server_of_a_plain_run_has_a_password(prefect_api):
+    with api_client(prefect_api, None) as client:
+        assert client.post("/flows/count").status_code == 401
 
 
 def test_a_taken_port_and_a_wrong_schedule_are_named(tmp_path, prefect_api):
