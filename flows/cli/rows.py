@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.printing import format_table
-from taxi_aim.export.text import Page, write_csv, write_json
+from taxi_aim.formats.writing import Page, write_csv, write_json
 
 ROWS_A_PAGE = 10_000
 

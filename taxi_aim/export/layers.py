@@ -12,7 +12,7 @@ from duckdb import DuckDBPyConnection
 from taxi_aim.atomic import draft_folder, new_file, write_text
 from taxi_aim.errors import InputError
 from taxi_aim.export.sqlite_file import replace_database
-from taxi_aim.export.text import write_csv
+from taxi_aim.formats.writing import write_csv
 from taxi_aim.resources import read_sql
 from taxi_aim.warehouse.connect import connect
 

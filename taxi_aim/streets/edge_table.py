@@ -3,13 +3,13 @@
 import polars as pl
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.names import squash
+from taxi_aim.formats.units import METRES, SECONDS, UNIT_NAMES
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.streets import tags
 from taxi_aim.streets.geometry import great_circle_m
 from taxi_aim.streets.table_file import TextTable, numbers
-from taxi_aim.trips.names import squash
-from taxi_aim.trips.units import METRES, SECONDS, UNIT_NAMES
 
 _TAGS = ("name", "oneway", "highway", "bridge", "tunnel", "junction")
 

@@ -9,12 +9,12 @@ import networkx as nx
 import polars as pl
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.content import read_bytes
+from taxi_aim.formats.encoding import decode_xml
 from taxi_aim.settings.reading import StreetSettings
-from taxi_aim.streets.content import read_bytes
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.table_file import TextTable, tidy
 from taxi_aim.streets.tables import streets_from_tables
-from taxi_aim.trips.encoding import decode_xml
 
 
 def read_graphml(file: Path, settings: StreetSettings) -> Streets:

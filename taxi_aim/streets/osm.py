@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.content import read_bytes
+from taxi_aim.formats.encoding import decode
 from taxi_aim.resources import read_schema
-from taxi_aim.streets.content import read_bytes
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.ways import Places, Way, streets_from_ways
-from taxi_aim.trips.encoding import decode
 
 
 def read_osm(file: Path, form: str) -> Streets:

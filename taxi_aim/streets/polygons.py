@@ -90,9 +90,9 @@ def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
 
 
 def _features(file: Path) -> Any:  # noqa: ANN401 - geopandas has no types
-    from taxi_aim.streets.content import read_bytes
-    from taxi_aim.trips.archives import is_zip
-    from taxi_aim.trips.encoding import decode
+    from taxi_aim.formats.archives import is_zip
+    from taxi_aim.formats.content import read_bytes
+    from taxi_aim.formats.encoding import decode
 
     head = read_bytes(file, 4096)
     if is_zip(head):
@@ -106,8 +106,8 @@ def _features(file: Path) -> Any:  # noqa: ANN401 - geopandas has no types
 
 
 def _unzip(file: Path, folder: Path) -> list[Path]:
-    from taxi_aim.streets.content import MAX_UNPACKED_BYTES, UNPACK_IT
-    from taxi_aim.trips.archives import blocks, zip_members
+    from taxi_aim.formats.archives import blocks, zip_members
+    from taxi_aim.formats.content import MAX_UNPACKED_BYTES, UNPACK_IT
 
     def wanted(name: PurePosixPath) -> bool:
         return name.suffix.lower() in {*ENDINGS, *_SIDECARS} - {".zip"}

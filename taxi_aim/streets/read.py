@@ -29,8 +29,8 @@ def read_network(path: Path, settings: StreetSettings) -> Network:
 
 
 def _read_graph(file: Path, settings: StreetSettings) -> Streets:
-    from taxi_aim.streets.content import read_bytes
-    from taxi_aim.trips.encoding import decode
+    from taxi_aim.formats.content import read_bytes
+    from taxi_aim.formats.encoding import decode
 
     head = read_bytes(file, 4096)
     text = decode(head).lstrip()

@@ -9,11 +9,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.names import squash
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.polygons import ENDINGS, Shapes, is_polygon_path, read_polygons
 from taxi_aim.streets.reduce import largest_component
 from taxi_aim.streets.zones import Zones
-from taxi_aim.trips.names import squash
 
 
 def select_region(network: Network, region: str, zones: Zones | None) -> NDArray[np.bool_]:

@@ -9,11 +9,11 @@ from pathlib import Path
 import polars as pl
 
 from taxi_aim.errors import InputError
-from taxi_aim.streets.content import read_bytes
+from taxi_aim.formats.content import read_bytes
+from taxi_aim.formats.encoding import decode, is_binary, wide_encoding
+from taxi_aim.formats.lines import is_utf8, mended
+from taxi_aim.formats.names import squash
 from taxi_aim.trips.dialect import find_delimiter, split_lines
-from taxi_aim.trips.encoding import decode, is_binary, wide_encoding
-from taxi_aim.trips.lines import is_utf8, mended
-from taxi_aim.trips.names import squash
 from taxi_aim.trips.table import MISSING, as_number
 
 

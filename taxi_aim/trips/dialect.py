@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from taxi_aim.trips.lines import split_line
-from taxi_aim.trips.names import meaning_of, squash
+from taxi_aim.formats.lines import split_line
+from taxi_aim.formats.names import squash
+from taxi_aim.trips.names import meaning_of
 from taxi_aim.trips.table import as_number, present
 from taxi_aim.trips.time_forms import is_date, is_written_time
 

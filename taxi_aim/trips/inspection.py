@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import duckdb
 
-from taxi_aim.export.text import spreadsheet_text
+from taxi_aim.formats.writing import spreadsheet_text
 from taxi_aim.resources import read_sql
 from taxi_aim.trips.view import TripPart
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 from functools import cache
 
+from taxi_aim.formats.names import squash
 from taxi_aim.resources import read_schema
-from taxi_aim.trips.names import meaning_of, squash
+from taxi_aim.trips.names import meaning_of
 from taxi_aim.trips.table import Column, Table, as_number, is_whole_number
 from taxi_aim.trips.time_forms import is_time, is_written_time
 

@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 
 from taxi_aim.errors import InputError, NotTripsError
+from taxi_aim.formats.names import squash
 from taxi_aim.settings.reading import ReadingSettings
-from taxi_aim.trips.names import meaning_of, squash
+from taxi_aim.trips.names import meaning_of
 from taxi_aim.trips.table import Column, Table, is_whole_number
 from taxi_aim.trips.time_forms import is_date, is_time, is_time_of_day, is_written_time
 

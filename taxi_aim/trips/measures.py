@@ -4,11 +4,11 @@ import re
 from statistics import median
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.units import METRES, SECONDS, UNIT_NAMES
 from taxi_aim.resources import quote_text
 from taxi_aim.trips.mapping import POINT, Mapping
 from taxi_aim.trips.names import meaning_of
 from taxi_aim.trips.table import Column, as_number
-from taxi_aim.trips.units import METRES, SECONDS, UNIT_NAMES
 
 ABSENT = "cast(null as double)"
 _TYPICAL_BELOW = {"min": 100, "s": 3e4, "ms": 3e7, "us": 3e10}

@@ -1,10 +1,10 @@
 """What the name of a trip column means."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from taxi_aim.formats.names import squash
 from taxi_aim.resources import read_schema
 
 _SIDELESS = ("duration", "distance", "vendor")
@@ -18,11 +18,6 @@ class Meaning:
     kind: str
     rank: int
     unit: str | None = None
-
-
-def squash(name: str) -> str:
-    """A name without case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
 
 @cache

@@ -11,10 +11,11 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from taxi_aim.errors import InputError, NotTripsError
+from taxi_aim.formats import archives
+from taxi_aim.formats.encoding import is_binary
+from taxi_aim.formats.lines import file_blocks
 from taxi_aim.settings.reading import ReadingSettings
-from taxi_aim.trips import archives
-from taxi_aim.trips.encoding import is_binary
-from taxi_aim.trips.lines import file_blocks
+from taxi_aim.trips.discover import may_hold_trips
 from taxi_aim.trips.parquet_file import open_parquet
 from taxi_aim.trips.text_file import open_text
 from taxi_aim.trips.view import TripPart, define_view
@@ -113,7 +114,7 @@ class _Reader:
         found = False
         skipped: list[str] = []
         reason = ""
-        for member, stream in archives.zip_members(path, name, self.max_bytes):
+        for member, stream in archives.zip_members(path, name, self.max_bytes, may_hold_trips):
             content = archives.blocks(stream, f"{name}/{member}", self.max_bytes)
             try:
                 for part in self.parts(content, f"{name}/{member}", None, depth=depth + 1):

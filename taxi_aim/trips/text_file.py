@@ -7,14 +7,16 @@ from itertools import chain
 from pathlib import Path
 
 from taxi_aim.errors import InputError, NotTripsError
+from taxi_aim.formats import lines
+from taxi_aim.formats.encoding import LEGACY, decode, wide_encoding
+from taxi_aim.formats.names import squash
 from taxi_aim.resources import literal_path, quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings
-from taxi_aim.trips import lines, text_rows
+from taxi_aim.trips import text_rows
 from taxi_aim.trips.dialect import DELIMITERS, Dialect, header_score, sniff, split_lines
-from taxi_aim.trips.encoding import LEGACY, decode, wide_encoding
 from taxi_aim.trips.layouts import identify
 from taxi_aim.trips.mapping import Mapping, map_columns
-from taxi_aim.trips.names import meaning_of, squash
+from taxi_aim.trips.names import meaning_of
 from taxi_aim.trips.table import Column, Table, present
 from taxi_aim.trips.text_sample import sample_lines
 from taxi_aim.trips.time_forms import is_time

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from taxi_aim.formats.lines import split_line
 from taxi_aim.resources import quote_text
 from taxi_aim.trips.dialect import Dialect
-from taxi_aim.trips.lines import split_line
 from taxi_aim.trips.mapping import Mapping
 from taxi_aim.trips.table import Column, as_number
 from taxi_aim.trips.time_forms import is_time

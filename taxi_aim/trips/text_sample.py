@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from taxi_aim.formats.encoding import decode
 from taxi_aim.trips.dialect import split_lines
-from taxi_aim.trips.encoding import decode
 
 _HEAD_BYTES = 48_000
 _PROBES = 16

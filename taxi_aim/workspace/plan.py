@@ -19,7 +19,6 @@ from taxi_aim.workspace.fingerprint import fingerprint
 from taxi_aim.workspace.folder import FORMAT, Workspace
 from taxi_aim.workspace.outputs import BatchSummary, NetworkSummary
 
-
 # Earlier outputs of these kinds can be wrong under a folder that is named key=value.
 _REVISIONS = dict.fromkeys(("checks", "overlaps", "coverage", "daily", "signals"), 2)
 

@@ -12,7 +12,7 @@ import pytest
 
 from taxi_aim.errors import InputError
 from taxi_aim.export.layers import LAYERS, export_layers
-from taxi_aim.export.text import spreadsheet_text
+from taxi_aim.formats.writing import spreadsheet_text
 from tests.commands import query, taxi_aim, value
 from tests.report.odd_town import FORMULA, MARKUP, SIGNAL
 

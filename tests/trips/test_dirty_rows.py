@@ -3,7 +3,7 @@ import random
 import pytest
 
 from taxi_aim.errors import InputError
-from taxi_aim.trips.lines import quotes_are_sound
+from taxi_aim.formats.lines import quotes_are_sound
 
 HEADER = b"vendor,note,pickup_at,pickup_lat,pickup_lon,dropoff_lon,dropoff_lat\n"
 ROW = b"CMT,x,2013-01-15 10:00:00,40.751234,-73.981234,-73.971234,40.761234\n"

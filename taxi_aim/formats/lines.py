@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
-from taxi_aim.trips.archives import BLOCK_BYTES
-from taxi_aim.trips.encoding import decode, wide_encoding
+from taxi_aim.formats.archives import BLOCK_BYTES
+from taxi_aim.formats.encoding import decode, wide_encoding
 
 MAX_LINE_BYTES = 1_000_000
 _MAX_LINES_IN_A_FIELD = 20

@@ -11,7 +11,6 @@ from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from taxi_aim.errors import InputError, NotTripsError
-from taxi_aim.trips.discover import may_hold_trips
 
 BLOCK_BYTES = 1 << 18
 _RAISE = "Unpack it yourself, or raise max_unpacked_gb under [reading] in taxi-aim.toml."
@@ -69,7 +68,7 @@ def zip_members(
     path: Path,
     name: str,
     max_bytes: float,
-    wanted: Callable[[PurePosixPath], bool] = may_hold_trips,
+    wanted: Callable[[PurePosixPath], bool],
     way_out: str = _RAISE,
 ) -> Iterator[tuple[str, IO[bytes]]]:
     """The name and content of each `wanted` member, in the order of their names."""

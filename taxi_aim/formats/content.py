@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from taxi_aim.errors import InputError
-from taxi_aim.trips import archives
+from taxi_aim.formats import archives
 
 MAX_UNPACKED_BYTES = 2e9
 UNPACK_IT = "Unpack it yourself."
