@@ -12,8 +12,8 @@ from prefect.artifacts import (
 )
 
 from taxi_aim.resources import read_schema
+from taxi_aim.store.summaries import Place
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.outputs import Place
 from taxi_aim.workspace.state import Results, RunOutcome
 
 if TYPE_CHECKING:
@@ -25,13 +25,13 @@ class Progress:
 
     def __init__(self) -> None:
         self._id = cast("UUID", create_progress_artifact(0, key="progress", description="Progress"))
-        self._sent = time.monotonic()
+        self._sent, self._percent = time.monotonic(), 0.0
 
     def reach(self, percent: float) -> None:
-        """Move the bar, at most once a second until it is full."""
-        if percent >= 100 or time.monotonic() - self._sent > 1:
+        """Move the bar forward, at most once a second until it is full."""
+        if percent >= 100 or (percent > self._percent and time.monotonic() - self._sent > 1):
             update_progress_artifact(self._id, percent)
-            self._sent = time.monotonic()
+            self._sent, self._percent = time.monotonic(), percent
 
 
 def post_outcome(workspace: Workspace, outcome: RunOutcome) -> None:

@@ -7,14 +7,13 @@ from typing import Any
 from prefect import flow
 from prefect.client.schemas.objects import State as RunState
 
-from flows.intake import fetch_months, take_up, use_known_files
-from flows.session import Session, in_workspace
-from flows.update import update_warehouse
+from flows.session import in_workspace
+from tasks.download import download_month, download_zones
+from taxi_aim.download.backfill import find_lacking
 from taxi_aim.download.tlc import Service, month_range
-from taxi_aim.settings.file import update_settings, with_signal
 from taxi_aim.settings.pipeline import InputSettings
-from taxi_aim.workspace.sources import forget
-from taxi_aim.workspace.state import RunOutcome
+from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.request import Request, add_signal, drop_files, take_up
 
 __all__ = ["backfill_months", "define_signal", "forget_files", "run_pipeline"]
 
@@ -43,9 +42,7 @@ def run_pipeline(
 
     """
     given = InputSettings(trips=tuple(trips or ()), streets=streets, zones=zones, region=region)
-    return in_workspace(
-        workspace, lambda session: take_up(session, given, dask, wait=wait_for_copies)
-    )
+    return in_workspace(workspace, partial(take_up, given=given, wait=wait_for_copies), dask)
 
 
 @flow(
@@ -71,11 +68,14 @@ def backfill_months(
 
     """
 
-    def work(session: Session) -> RunOutcome:
-        given = fetch_months(session, service, month_range(first_month, last_month))
-        return take_up(session, given, dask, wait=False)
+    def download(opened: Workspace) -> Request:
+        lacking = find_lacking(opened, service, month_range(first_month, last_month))
+        months, settings = lacking.months.items(), lacking.settings
+        trips = [str(file) for month, file in months if download_month(file, month, settings)]
+        zones = str(download_zones(opened.downloads, settings)) if lacking.zones else None
+        return take_up(opened, InputSettings(trips=tuple(trips), zones=zones))
 
-    return in_workspace(workspace, work)
+    return in_workspace(workspace, download, dask)
 
 
 @flow(name="taxi-aim-signal", flow_run_name="signal-{name}", persist_result=False)
@@ -100,16 +100,7 @@ def define_signal(
     """
     given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
     parts = {key: text for key, text in given.items() if text}
-
-    def work(session: Session) -> RunOutcome:
-        session.settings = with_signal(session.settings, name, parts)
-        use_known_files(session)
-        remember = partial(update_settings, session.workspace.root, "signals", {name: parts})
-        outcome = update_warehouse(session, remember, new_signal=name)
-        # Files that an earlier run left out are no fault of this one.
-        return outcome.model_copy(update={"set_aside": {}, "passed_over": {}})
-
-    return in_workspace(workspace, work)
+    return in_workspace(workspace, partial(add_signal, name=name, parts=parts))
 
 
 @flow(name="taxi-aim-forget", persist_result=False)
@@ -121,10 +112,4 @@ def forget_files(workspace: Path, files: list[str]) -> RunState[Any]:
         files: Files, folders or globs; they need not exist any more.
 
     """
-
-    def work(session: Session) -> RunOutcome:
-        use_known_files(session)
-        forget(session.workspace, session.state.sources, files)
-        return update_warehouse(session)
-
-    return in_workspace(workspace, work)
+    return in_workspace(workspace, partial(drop_files, patterns=files))

@@ -1,11 +1,11 @@
-"""Where the work on each file runs: here, or on a Dask cluster."""
+"""Where tasks run: in threads of this process, or on a Dask cluster."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from prefect import Task
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from taxi_aim.errors import InputError
@@ -13,7 +13,7 @@ from taxi_aim.errors import InputError
 
 @contextmanager
 def file_runner(dask: str | None, threads: int) -> Iterator[tuple[TaskRunner[Any], int]]:
-    """A task runner, and the threads that each of its tasks may use.
+    """Yield a task runner, and the threads that each of its tasks may use.
 
     Here, files take turns and each has all cores. Dask gives each task one thread of a worker.
     """
@@ -47,14 +47,22 @@ def file_runner(dask: str | None, threads: int) -> Iterator[tuple[TaskRunner[Any
         yield runner, 1
 
 
-def side_by_side(task: Task[..., None], jobs: Sequence[Mapping[str, object]], threads: int) -> None:
-    """Run a task that takes `threads` once for each job, with the threads shared out among them."""
+@contextmanager
+def side_by_side(runs: int, threads: int) -> Iterator[tuple[TaskRunner[Any], int]]:
+    """Yield a runner for several task runs at once, and the threads that each of them may use."""
     # Both BLAS libraries must be loaded before their threads can be limited.
     import scipy.linalg  # noqa: F401
     from threadpoolctl import threadpool_limits
 
-    at_once = max(min(len(jobs), threads), 1)
-    each = threads // at_once
-    with threadpool_limits(each), ThreadPoolTaskRunner[Any](max_workers=at_once) as runner:
-        for future in [runner.submit(task, {**job, "threads": each}) for job in jobs]:
-            future.result()
+    from taxi_aim.spectral import SpectralWarning
+
+    at_once = min(runs, threads)
+    share = threads // at_once
+    with (
+        threadpool_limits(share),
+        # A run reports the decomposition's doubts in its own way. The filter is not thread-safe,
+        # so it is set here and not in the tasks.
+        warnings.catch_warnings(action="ignore", category=SpectralWarning),
+        ThreadPoolTaskRunner[Any](max_workers=at_once) as runner,
+    ):
+        yield runner, share

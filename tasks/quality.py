@@ -1,55 +1,64 @@
 """The quality gate: DuckDB measures, Great Expectations judges."""
 
-from pathlib import Path
-
-from tasks.output import stage
-from taxi_aim.atomic import new_folder
+from tasks.registry import makes
 from taxi_aim.quality.validator import Validator
 from taxi_aim.settings.pipeline import QualitySettings
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import (
+    NETWORK_CHECKS,
+    OVERLAPS,
+    RESULT_CHECKS,
+    SHARED_PERIODS,
+    TRIP_CHECKS,
+)
 
 
-@stage("check network")
-def check_network(output: Path, validator: Validator, label: str, network: Path) -> None:
+@makes(NETWORK_CHECKS, "check network")
+def check_network(output: Output, network: Output, validator: Validator, label: str) -> None:
     """Check the reduced network."""
     from taxi_aim.quality.measures import measure_network
 
-    with new_folder(output) as folder:
-        measure_network(folder, network)
-        validator.check("network", folder, label, {})
+    measure_network(output, network)
+    validator.check(output, label, {})
 
 
-@stage("check {label}")
+@makes(TRIP_CHECKS, "check {file}")
 def check_trips(
-    output: Path,
+    output: Output,
+    network: Output,
+    trips: Output,
+    counts: Output,
+    thresholds: QualitySettings,
     validator: Validator,
     label: str,
-    network: Path,
-    batch: Path,
-    counts: Path,
-    thresholds: QualitySettings,
 ) -> None:
     """Check the trips of one file, and their counts."""
     from taxi_aim.quality.measures import measure_trips
 
-    with new_folder(output) as folder:
-        measure_trips(folder, network, batch, counts)
-        validator.check("trips", folder, label, thresholds.model_dump())
+    measure_trips(output, network, trips, counts)
+    validator.check(output, label, thresholds.model_dump())
 
 
-@stage("check results")
-def check_results(output: Path, validator: Validator, signals: list[Path]) -> None:
+@makes(RESULT_CHECKS, "check results")
+def check_results(output: Output, signals: dict[str, Output], validator: Validator) -> None:
     """Check that signals and energies add up."""
     from taxi_aim.quality.measures import measure_results
 
-    with new_folder(output) as folder:
-        measure_results(folder, signals)
-        validator.check("results", folder, "results", {})
+    measure_results(output, signals.values())
+    validator.check(output, "results", {})
 
 
-@stage("look for repeated trips in {label}")
-def check_overlap(output: Path, label: str, batch: Path, others: list[Path]) -> None:  # noqa: ARG001
-    """Measure how much of a batch is also in other batches of the same period."""
+@makes(SHARED_PERIODS, "look for files of the same period")
+def compare_periods(output: Output, trips: dict[str, Output]) -> None:
+    """Find the batches that cover the same hours as a larger one."""
+    from taxi_aim.ingest.overlap import find_shared_periods
+
+    find_shared_periods(output, trips)
+
+
+@makes(OVERLAPS, "look for repeated trips in {file}")
+def check_overlap(output: Output, trips: Output, periods: Output) -> None:
+    """Measure how much of a batch is also in the larger batches of its period."""
     from taxi_aim.ingest.overlap import measure_overlap
 
-    with new_folder(output) as folder:
-        measure_overlap(batch, others).save(folder)
+    measure_overlap(trips, periods).save(output)

@@ -1,52 +1,61 @@
 """From hourly counts to signals, energies and hotspots."""
 
-from pathlib import Path
-
-from tasks.output import stage
-from taxi_aim.atomic import new_folder
-from taxi_aim.machine import scratch_database
-from taxi_aim.resources import literal_path, read_sql
-from taxi_aim.settings.pipeline import HotspotSettings, Method
+from tasks.registry import makes
+from taxi_aim.settings.pipeline import HotspotSettings
 from taxi_aim.settings.reading import CoverageSettings
-from taxi_aim.settings.signals import SignalDefinition
+from taxi_aim.settings.signals import NamedSignal
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import COVERAGE, DAILY_SUMS, SIGNALS, SUMS
 
 
-@stage("find usable days")
-def find_usable_days(output: Path, batches: list[Path], settings: CoverageSettings) -> None:
-    """Judge each calendar day by the trips of all batches."""
-    from taxi_aim.trips.coverage import coverage_days
-
-    pickups = [literal_path(batch / "pickups.parquet") for batch in batches]
-    with new_folder(output) as folder, scratch_database() as connection:
-        hourly = connection.sql(read_sql("signals/pickups"), params={"pickups": pickups}).pl()
-        coverage_days(hourly, settings).write_parquet(folder / "coverage_days.parquet")
-
-
-@stage("signal {name}")
-def compute_signal(
-    output: Path,
-    name: str,
-    definition: SignalDefinition,
-    parts: dict[Path, Path],
-    network: Path,
-    coverage: Path,
-    decompositions: dict[Method, Path],
-    settings: HotspotSettings,
-    threads: int,
+@makes(COVERAGE, "find usable days")
+def find_usable_days(
+    output: Output, trips: dict[str, Output], counts: dict[str, Output], settings: CoverageSettings
 ) -> None:
-    """Average a signal and transform it. `parts` says where each batch's daily sums are kept."""
-    from taxi_aim.signals.analysis import write_signal
-    from taxi_aim.signals.daily import add_up, define_matching, write_daily
-    from taxi_aim.workspace.network import load_network
+    """Judge each calendar day by the trips of all batches."""
+    from taxi_aim.signals.usable_days import write_usable_days
 
-    nodes = load_network(network).nodes
-    with scratch_database(threads) as connection:
-        define_matching(connection)
-        for counts, part in parts.items():
-            if not part.exists():
-                with new_folder(part) as folder:
-                    write_daily(folder, connection, network, counts, definition)
-        in_region = nodes["in_region"].to_numpy()
-        signal = add_up(connection, parts.values(), coverage, definition, in_region)
-    with new_folder(output) as folder:
-        write_signal(folder, name, definition, signal, nodes, decompositions, settings)
+    write_usable_days(output, trips.values(), counts, settings)
+
+
+@makes(SUMS, "sum {file}", where="side by side")
+def sum_by_week(output: Output, counts: Output, network: Output, coverage: Output) -> None:
+    """Add up a batch's usable hours by month and hour of the week."""
+    from taxi_aim.signals.hours import usable_hours
+    from taxi_aim.signals.sums import write_week_sums
+
+    write_week_sums(output, counts, network, usable_hours(coverage))
+
+
+@makes(DAILY_SUMS, "sum the days of {signal}", where="side by side")
+def sum_by_day(
+    output: Output, signal: NamedSignal, counts: Output, network: Output, coverage: Output
+) -> None:
+    """Add up a batch's part in a signal day by day."""
+    from taxi_aim.signals.hours import usable_hours
+    from taxi_aim.signals.sums import write_daily_sums
+
+    write_daily_sums(output, counts, network, usable_hours(coverage, signal.definition))
+
+
+@makes(SIGNALS, "signal {signal}", where="side by side")
+def compute_signal(
+    output: Output,
+    signal: NamedSignal,
+    network: Output,
+    coverage: Output,
+    sums: dict[str, Output],
+    daily_sums: dict[str, Output],
+    decompositions: dict[str, Output],
+    settings: HotspotSettings,
+) -> None:
+    """Average a signal, transform it and find its hotspots."""
+    from taxi_aim.ingest.network import load_network
+    from taxi_aim.signals.analysis import write_signal
+    from taxi_aim.signals.hours import usable_hours
+    from taxi_aim.signals.sums import Places
+    from taxi_aim.signals.totals import add_up
+
+    hours = usable_hours(coverage, signal.definition)
+    totals = add_up(hours, Places.nodes(network), sums.values(), daily_sums.values())
+    write_signal(output, *signal, totals, load_network(network).nodes, decompositions, settings)

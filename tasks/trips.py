@@ -1,86 +1,51 @@
-"""The work on one trip file, which may run on a Dask worker."""
+"""Tasks that bring one trip file into the store. They may run on a Dask worker."""
 
 from contextlib import closing
-from dataclasses import dataclass
 from itertools import chain, islice
-from pathlib import Path
 
-from tasks.output import stage
-from taxi_aim.atomic import draft_folder, finish_folder, new_folder
-from taxi_aim.errors import InputError, TaxiAimError
+from tasks.registry import makes
+from taxi_aim.errors import FileChangedError, InputError
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
-from taxi_aim.workspace.sources import stamp_of
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import PLACED_TRIPS, TRIPS
+from taxi_aim.workspace.files import TripFile
 
 
-class FileChangedError(TaxiAimError):
-    """A file that was written to while it was being read."""
-
-
-@dataclass(frozen=True)
-class Ingest:
-    """A file to read, and its two possible outputs: only reading tells if it needs zones."""
-
-    path: Path
-    stamp: tuple[int, ...]
-    output: Path
-    output_with_zones: Path
-    grid: Path
-    zone_nodes: Path | None
-
-
-@stage("read {label}")
+@makes(TRIPS, "read {file}", where="cluster", done="Read")
 def ingest_file(
-    job: Ingest,
-    label: str,  # noqa: ARG001 - names the task run
+    output: Output,
+    file: TripFile,
+    grid: Output,
+    zone_nodes: Output | None,
     reading: ReadingSettings,
     cleaning: CleaningSettings,
     threads: int,
-) -> None:
-    """Give each row an outcome, and keep the snapped trips."""
+) -> bool:
+    """Give each row an outcome, and keep the snapped trips. Returns whether zones were needed."""
     from taxi_aim.ingest.rows import screened_rows
 
-    with (
-        draft_folder(job.output) as folder,
-        closing(screened_rows(job.path, reading, cleaning, threads)) as chunks,
-    ):
+    with closing(screened_rows(file.path, reading, cleaning, threads)) as chunks:
         try:
             # Once begun, DuckDB reads on while the compiled code is loaded.
             first = list(islice(chunks, 1))
             from taxi_aim.ingest.batch import write_batch
             from taxi_aim.ingest.outcomes import Rules
 
-            rules = Rules.load(cleaning, reading.timezone, job.grid, job.zone_nodes)
-            summary = write_batch(folder, chain(first, chunks), rules)
+            rules = Rules.load(cleaning, reading.timezone, grid, zone_nodes)
+            summary = write_batch(output, chain(first, chunks), rules)
         finally:
-            if stamp_of(job.path)[:2] != job.stamp[:2]:
-                raise FileChangedError(f"{job.path} changed while it was read.")
-        if not summary.rows:
-            raise InputError(f"{job.path} has no rows of trips.")
-        summary.save(folder)
-        finish_folder(folder, job.output_with_zones if summary.needs_zones else job.output)
+            if file.has_changed():
+                raise FileChangedError(f"{file.path} changed while it was read.")
+    if not summary.rows:
+        raise InputError(f"{file.path} has no rows of trips.")
+    return summary.needs_zones
 
 
-@stage("route {label}")
-def route_batch(
-    output: Path,
-    label: str,  # noqa: ARG001 - names the task run
-    batch: Path,
-    network: Path,
-    trees: Path,
-    pace: tuple[float, int],
-    threads: int,
-) -> None:
-    """Follow each trip through the streets, and count it hour by hour."""
-    import pyarrow.parquet as pq
+@makes(PLACED_TRIPS, "move {file} to the new streets", where="cluster", done="Moved")
+def carry_trips(output: Output, trips: Output, grid: Output, max_speed_kmh: float) -> None:
+    """Snap the stored trips of a deleted file to today's streets."""
+    from taxi_aim.ingest.carry import carry_batch
+    from taxi_aim.routing.snap import SnapGrid
 
-    from taxi_aim.routing.counts import write_counts, write_sample_paths
-    from taxi_aim.routing.snapped import SnappedTrips
-    from taxi_aim.routing.trees import Trees
-    from taxi_aim.routing.walk import Pace
-
-    ids = pq.ParquetFile(network / "nodes.parquet").read(["node_id"])["node_id"].combine_chunks()
-    trips, routes = SnappedTrips(batch / "trips.parquet"), Trees.open(trees)
-    with new_folder(output) as folder:
-        write_counts(folder, trips, routes, ids, Pace.of(*pace), threads)
-        write_sample_paths(folder, batch / "sample.parquet", routes)
+    carry_batch(output, trips, SnapGrid.load(grid["grid"]), max_speed_kmh)

@@ -16,6 +16,10 @@ class NotTripsError(InputError):
     """A file that holds something other than trips, such as a README in a folder of trip files."""
 
 
+class FileChangedError(TaxiAimError):
+    """A file that was written to while it was being read."""
+
+
 class QualityError(TaxiAimError):
     """Data that fails a hard expectation."""
 

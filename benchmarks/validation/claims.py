@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 from scipy import linalg
+from taxi_aim.warehouse.manifest import Manifest
+from taxi_aim.workspace.network import load_network
 
 from benchmarks.measure import timed
 from benchmarks.spectral import load
@@ -17,9 +19,7 @@ from benchmarks.validation.routes import zones_at
 from taxi_aim import spectral
 from taxi_aim.arrays import Floats, to_metres
 from taxi_aim.streets.zones import Zones
-from taxi_aim.warehouse.manifest import Manifest
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.network import load_network
 
 _SIGNAL = "summer_friday_21h"
 _SAME_PLACE_M = 300

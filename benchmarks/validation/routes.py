@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 import polars as pl
 import shapely
+from taxi_aim.warehouse.manifest import Manifest
+from taxi_aim.workspace.network import load_network
 
 from benchmarks.validation.page import markdown_table
 from taxi_aim.arrays import Floats, Integers
@@ -17,9 +19,7 @@ from taxi_aim.routing.walk import Pace, Trips
 from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.zones import Zones, zone_nodes
-from taxi_aim.warehouse.manifest import Manifest
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.network import load_network
 
 _MILE_M = 1609.344
 _SNAP_RADIUS_M = 200.0

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
-from flows.cli.rows import ROWS_A_PAGE, FormatOption, RowFormat, print_rows
+from flows.cli.rows import FormatOption, RowFormat, print_rows
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import InputError
+from taxi_aim.formats.writing import ROWS_PER_PAGE
 
 if TYPE_CHECKING:
     from polars import DataFrame
@@ -101,5 +102,7 @@ def turns(
 def _print_frames(frames: Iterable["DataFrame"], form: RowFormat) -> None:
     rest = iter(frames)
     first = next(rest)
-    pages = (page.rows() for each in chain([first], rest) for page in each.iter_slices(ROWS_A_PAGE))
+    pages = (
+        page.rows() for frame in chain([first], rest) for page in frame.iter_slices(ROWS_PER_PAGE)
+    )
     print_rows(first.columns, pages, form)

@@ -24,7 +24,7 @@ class _Progress(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if not getattr(record, "reported", False):
             minutes, seconds = divmod(int(time.monotonic() - self._started), 60)
-            level = "Warning: " * (record.levelno >= logging.WARNING)
+            level = "Warning: " if record.levelno >= logging.WARNING else ""
             typer.echo(
                 f"[{minutes}:{seconds:02}] {level}{printable(record.getMessage())}", err=True
             )

@@ -12,8 +12,6 @@ import typer
 from flows.cli.printing import format_table
 from taxi_aim.formats.writing import Page, write_csv, write_json
 
-ROWS_A_PAGE = 10_000
-
 
 class RowFormat(StrEnum):
     """The forms in which rows are printed."""

@@ -5,8 +5,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
-from flows.cli.rows import ROWS_A_PAGE, FormatOption, RowFormat, print_rows
-from taxi_aim.errors import InputError
+from flows.cli.rows import FormatOption, RowFormat, print_rows
 from taxi_aim.export.queries import find_query, ready_made
 
 
@@ -30,28 +29,11 @@ def sql(
     if show_list:
         _list_queries()
         return
-    import duckdb
-
     from taxi_aim.warehouse.connect import connect
 
     found = find_query(query or "")
-    with connect(workspace) as connection:
-        try:
-            connection.execute("set python_enable_replacements = false")
-            connection.execute("set enable_progress_bar = false")
-            statements = connection.extract_statements(found.text)
-            if not statements:
-                raise InputError("Give a query, or see the ready-made ones with --list.")
-            used = {name.lower() for each in statements for name in each.named_parameters}
-            values = found.values(param or [], used)
-            for each in statements:
-                connection.execute(
-                    each, {key: values[key.lower()] for key in each.named_parameters}
-                )
-            names = [column[0] for column in connection.description]
-            print_rows(names, iter(lambda: connection.fetchmany(ROWS_A_PAGE), []), form)
-        except duckdb.Error as error:
-            raise InputError(str(error)) from error
+    with connect(workspace) as connection, found.run(connection, param or []) as (names, pages):
+        print_rows(names, pages, form)
 
 
 def _list_queries() -> None:

@@ -16,11 +16,11 @@ if TYPE_CHECKING:
 @app.command()
 def status(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     """Show what is loaded, what was set aside and why, and the last run."""
-    from taxi_aim.warehouse.connect import mend_if_moved
+    from taxi_aim.warehouse.connect import mend_warehouse
     from taxi_aim.workspace.state import State
 
     opened = Workspace.open(workspace)
-    mend_if_moved(opened)
+    mend_warehouse(opened)
     state = State.load(opened)
     lines = [*_overview(opened, state), *_files(opened, state), *_results(state)]
     typer.echo(printable("\n".join(lines)))
@@ -31,7 +31,7 @@ def _overview(workspace: Workspace, state: "State") -> Iterator[str]:
     from taxi_aim.settings import load_settings
     from taxi_aim.workspace.state import LastRun
 
-    size = sum(path.stat().st_size for path in workspace.store.glob("*/[!.]*/[!.]*"))
+    size = workspace.store.size_bytes()
     yield f"Workspace: {workspace.root} ({size / 1e6:,.0f} MB of partitions)"
     inputs = load_settings(workspace.root).inputs
     for role in ("streets", "zones", "region"):
@@ -55,7 +55,7 @@ def _files(workspace: Workspace, state: "State") -> Iterator[str]:
     rows = [
         (
             name,
-            source.status + " (deleted)" * (not workspace.path_of(name).exists()),
+            source.status if workspace.path_of(name).exists() else f"{source.status} (deleted)",
             f"{source.rows:,}",
             f"{source.routed:,}",
         )
@@ -64,7 +64,7 @@ def _files(workspace: Workspace, state: "State") -> Iterator[str]:
     yield "\n" + format_table(("File", "Status", "Rows", "Routed"), rows)
     for name, source in state.sources.items():
         if source.reason:
-            kept = " The counts of its earlier version stay." * bool(source.routed)
+            kept = " The counts of its earlier version stay." if source.routed else ""
             yield f"\n{name} ({source.status}): {source.reason}{kept}"
 
 

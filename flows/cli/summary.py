@@ -8,8 +8,8 @@ import typer
 from flows.cli.app import workspace_flag
 from flows.cli.printing import format_table, printable
 from taxi_aim.resources import quote_text
+from taxi_aim.store.summaries import Place
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.outputs import Place
 from taxi_aim.workspace.state import Results, RunOutcome, plural
 
 _MOST_REMARKS = 8

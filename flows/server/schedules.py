@@ -18,7 +18,7 @@ from prefect.workers.process import ProcessWorker
 
 from taxi_aim import __version__
 from taxi_aim.resources import resource
-from taxi_aim.workspace.fingerprint import fingerprint
+from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.workspace.folder import Workspace
 
 

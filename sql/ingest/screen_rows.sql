@@ -1,5 +1,5 @@
 -- One row for each row of a trip file, with the outcome of the rules that need nothing but the
--- row itself. The numbers are those of taxi_aim.ingest.outcomes.Outcome; 0 means no objection.
+-- row itself. A row that passes them is called routed until a later rule objects.
 with timed as (
     select
         *,
@@ -13,11 +13,12 @@ with timed as (
 
 select
     case
-        when pickup_at is null then 1::tinyint
-        when pickup_s is null or pickup_s not between ${earliest_s} and ${latest_s} then 2::tinyint
-        when not has_points and not has_zones then 3::tinyint
-        when ${has_dropoff_time} and dropoff_at is null then 4::tinyint
-        else 0::tinyint
+        when pickup_at is null then ${unreadable}::tinyint
+        when pickup_s is null or pickup_s not between ${earliest_s} and ${latest_s}
+            then ${implausible_date}::tinyint
+        when not has_points and not has_zones then ${missing_location}::tinyint
+        when ${has_dropoff_time} and dropoff_at is null then ${missing_dropoff_time}::tinyint
+        else ${routed}::tinyint
     end as outcome,
     has_points,
     pickup_s,

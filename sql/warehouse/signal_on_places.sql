@@ -1,5 +1,5 @@
 -- One row for each node or edge: its mean trips an hour in a signal; null if no hour is usable.
-create macro ${name}(
+create macro signal_on_${kind}s(
     years := null, months := null, weekdays := null, hours := null
 ) as table
     with chosen as (
@@ -7,17 +7,29 @@ create macro ${name}(
         from signal_hours(years := years, months := months, weekdays := weekdays, hours := hours)
     ),
 
+    lists as (
+        select sums.inside || sums.outside as trips
+        from internal.${kind}_sums as sums
+        inner join chosen on sums.hour_start = chosen.hour_start
+    ),
+
+    cells as (
+        select
+            unnest(trips) as trips,
+            generate_subscripts(trips, 1) as list_position
+        from lists
+    ),
+
     totals as (
         select
-            counts.${place},
-            sum(counts.trips) as trips
-        from ${view} as counts
-        inner join chosen on counts.hour_start = chosen.hour_start
-        group by counts.${place}
+            list_position,
+            sum(trips) as trips
+        from cells
+        group by list_position
     )
 
     select
-        places.${place},
+        places.${kind}_id,
         coalesce(totals.trips, 0) / (select nullif(count(*), 0) from chosen) as mean_trips
-    from ${places} as places
-    left join totals on places.${place} = totals.${place}
+    from internal.${kind}_positions as places
+    left join totals on places.list_position = totals.list_position

@@ -7,18 +7,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
-import pyarrow.parquet as pq
 
 from taxi_aim.analysis.period import Period
 from taxi_aim.arrays import Flags, Integers
 from taxi_aim.resources import read_sql
 from taxi_aim.routing.paths import trace
+from taxi_aim.routing.snapped import SnappedTrips
 from taxi_aim.routing.trees import Trees
 from taxi_aim.routing.walk import HOUR_S, Pace, Paths, Trips
+from taxi_aim.store.stages import PLACED_TRIPS, TREES
 from taxi_aim.warehouse.connect import connect, read_manifest
-from taxi_aim.workspace.folder import Workspace
-
-_TRIPS_A_CHUNK = 500_000
 
 
 class Piece(NamedTuple):
@@ -45,8 +43,7 @@ class Routes:
 
     @classmethod
     def open(cls, folder: Path | str) -> Self:
-        """The routes of a workspace."""
-        workspace = Workspace.open(folder)
+        """Read the network of a workspace, and find its trips and its trees."""
         with connect(folder) as connection:
             manifest = read_manifest(connection)
             nodes = pl.DataFrame(connection.sql(read_sql("analysis/nodes")).to_arrow_table())
@@ -54,13 +51,13 @@ class Routes:
         return cls(
             nodes,
             edges,
-            [workspace.path_of(batch.trips) / "trips.parquet" for batch in manifest.batches],
-            Trees.open(workspace.path_of(manifest.trees)),
+            [batch["trips"] for batch in manifest.outputs_of(PLACED_TRIPS).values()],
+            Trees.open(manifest.output(TREES).folder),
             Pace.of(manifest.estimated_speed_kmh, manifest.max_duration_s),
         )
 
     def pieces(self, period: Period) -> Iterator[Piece]:
-        """Every trip that can be under way in the period, and a few more."""
+        """Trace every trip that can be under way in the period, and a few more."""
         # A change of the clocks can move a trip's later steps by an hour either way.
         start_s, end_s = period.start_us // 10**6 - HOUR_S - 1, period.end_us // 10**6 + HOUR_S
         for first_id, trips in self._chunks(start_s - self.pace.longest_s, end_s):
@@ -73,16 +70,13 @@ class Routes:
                 yield Piece(first_id + near[rows], paths, inside)
 
     def _chunks(self, first_s: int, last_s: int) -> Iterator[tuple[int, Trips]]:
-        """The row groups with a pickup in a span, each with the number of its first trip."""
-        trip_id = 0
-        for path in self.files:
-            with pq.ParquetFile(path) as file:
-                for index in range(file.num_row_groups):
-                    group = file.metadata.row_group(index)
-                    pickups = group.column(Trips._fields.index("pickup_s")).statistics
-                    if pickups.max < first_s or pickups.min > last_s:
-                        trip_id += group.num_rows
-                        continue
-                    for batch in file.iter_batches(_TRIPS_A_CHUNK, row_groups=[index]):
-                        yield trip_id, Trips(*(column.to_numpy() for column in batch.columns))
-                        trip_id += batch.num_rows
+        """Read the row groups with a pickup in a span, each with the number of its first trip."""
+        before = 0
+        for file in map(SnappedTrips, self.files):
+            for group in file.row_groups():
+                if group.last_s >= first_s and group.first_s <= last_s:
+                    trip_id = before + group.first_trip
+                    for trips in file.chunks([group.number]):
+                        yield trip_id, trips
+                        trip_id += len(trips.origin)
+            before += len(file)

@@ -5,13 +5,18 @@ parameter, which is null if it has no default. Values are bound as text, never s
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.writing import ROWS_PER_PAGE, Page
 from taxi_aim.resources import resource
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 _DECLARATION = re.compile(r"^-- param (\w+)(?: = (.*?))?: (.*)$", re.MULTILINE)
 
@@ -33,13 +38,36 @@ class Query:
 
     @classmethod
     def of(cls, text: str) -> Self:
-        """The query in some text."""
+        """Read the query in some text."""
         declared = {m[1].lower(): Parameter(m[2], m[3]) for m in _DECLARATION.finditer(text)}
         return cls(text, text.partition("\n")[0].removeprefix("-- "), declared)
 
+    @contextmanager
+    def run(
+        self, connection: "DuckDBPyConnection", assignments: Sequence[str]
+    ) -> Iterator[tuple[list[str], Iterator[Page]]]:
+        """Run its statements, and yield the last one's column names and pages of rows."""
+        import duckdb
+
+        try:
+            connection.execute("set python_enable_replacements = false")
+            connection.execute("set enable_progress_bar = false")
+            statements = connection.extract_statements(self.text)
+            if not statements:
+                raise InputError("Give a query, or see the ready-made ones with --list.")
+            used = {name.lower() for statement in statements for name in statement.named_parameters}
+            values = self.values(assignments, used)
+            for statement in statements:
+                bound = {name: values[name.lower()] for name in statement.named_parameters}
+                connection.execute(statement, bound)
+            names = [column[0] for column in connection.description]
+            yield names, iter(lambda: connection.fetchmany(ROWS_PER_PAGE), [])
+        except duckdb.Error as error:
+            raise InputError(str(error)) from error
+
     def values(self, assignments: Sequence[str], used: set[str]) -> dict[str, str | None]:
-        """The value of each parameter that the SQL uses, from ``name=value`` or its default."""
-        values = {name: each.default for name, each in self.parameters.items()}
+        """Give each parameter that the SQL uses a value, from ``name=value`` or its default."""
+        values = {name: declared.default for name, declared in self.parameters.items()}
         for assignment in assignments:
             name, equals, value = assignment.partition("=")
             if not equals:
@@ -54,13 +82,13 @@ class Query:
 
 
 def ready_made() -> dict[str, Query]:
-    """The shipped queries, by name."""
+    """Return the shipped queries, by name."""
     files = sorted(resource("sql/queries").glob("*.sql"))
     return {file.stem: Query.of(file.read_text(encoding="utf-8")) for file in files}
 
 
 def find_query(argument: str) -> Query:
-    """The ready-made query or the file that is named, or else the argument itself."""
+    """Return the ready-made query or the file that is named, or else the argument itself."""
     name = argument.strip()
     if re.fullmatch(r"[\w-]+", name):
         queries = ready_made()

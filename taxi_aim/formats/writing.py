@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import TextIO
 
 Page = Sequence[Sequence[object]]
+ROWS_PER_PAGE = 10_000
 
 _FORMULA = re.compile(r"[\t\r]|\s*(?![-+]?\d+(\.\d+)?\Z)[-+=@]")
 

@@ -1,1 +1,1 @@
-"""From the rows of a trip file to one outcome each, and the trips that can be routed."""
+"""Bringing inputs into the store: the network, and each trip file's rows with one outcome each."""

@@ -1,7 +1,6 @@
 """A batch: the snapped trips of one file, with an account of all its rows."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -9,48 +8,59 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from taxi_aim.arrays import Integers
-from taxi_aim.ingest.outcomes import Outcome, Rules, floats, hash_rows
-from taxi_aim.ingest.rows import Chunk
+from taxi_aim.ingest.outcomes import Rules, floats, hash_rows
+from taxi_aim.ingest.rows import Chunk, Outcome
+from taxi_aim.routing.snap import SnapGrid
 from taxi_aim.routing.snapped import append_trips, snapped_writer
 from taxi_aim.routing.walk import HOUR_S, Trips
-from taxi_aim.workspace.outputs import BatchSummary
+from taxi_aim.store.stage import Output
+from taxi_aim.store.summaries import BatchSummary
 
 _SAMPLE = 1000
 _PICKUPS = pa.schema({"hour_start": pa.timestamp("us"), "vendor": pa.string(), "trips": pa.int64()})
 
 
-def write_batch(folder: Path, chunks: Iterable[Chunk], rules: Rules) -> BatchSummary:
-    """Judge every row and keep the trips to route; memory does not grow with their number.
+def write_batch(output: Output, chunks: Iterable[Chunk], rules: Rules) -> BatchSummary:
+    """Judge every row, and write the trips to route. Memory does not grow with their number.
 
-    Beside ``trips.parquet`` the folder gets ``pickups.parquet`` (trips by hour and vendor),
-    ``origins.npy`` (the nodes at which trips start) and ``sample.parquet``.
+    Beside the trips, the output gets their number by hour and vendor, the nodes at which they
+    start, a sample of them, and the positions of the nodes. Returns its summary.
     """
     outcomes = np.zeros(len(Outcome), np.int64)
     is_origin = np.zeros(len(rules.grid.places), np.bool_)
     pickups, sample = _Pickups(), _Sample()
     summary = BatchSummary()
-    with snapped_writer(folder / "trips.parquet") as writer:
+    with snapped_writer(output["trips"]) as writer:
         for part, rows in chunks:
             judged = rules.judge(rows, has_dropoff_time=part.has_dropoff_time)
             routed = np.flatnonzero(judged.outcome == Outcome.routed)
             trips = judged.trips.take(routed)
-            append_trips(writer, trips)
+            distance_m, by_zone = rows["distance_m"].take(routed), judged.by_zone[routed]
+            append_trips(writer, trips, distance_m, pa.array(by_zone))
             outcomes += np.bincount(judged.outcome, minlength=len(Outcome))
             is_origin[trips.origin] = True
             pickups.add(trips.pickup_s, rows["vendor"], routed)
-            sample.add(trips, floats(rows["distance_m"])[routed])
+            sample.add(trips, floats(distance_m))
             summary.rows += len(rows)
             summary.repaired += int(judged.repaired[routed].sum())
-            summary.by_zone += int(judged.by_zone[routed].sum())
+            summary.by_zone += int(by_zone.sum())
             summary.timed_by_path += 0 if part.has_dropoff_time else len(routed)
             summary.needs_zones |= bool(judged.by_zone.any())
             summary.layouts = list(dict.fromkeys([*summary.layouts, part.layout]))
             summary.notes = list(dict.fromkeys([*summary.notes, *part.notes]))
-    summary.outcomes = {each.name: int(outcomes[each]) for each in Outcome if outcomes[each]}
-    np.save(folder / "origins.npy", np.flatnonzero(is_origin))
-    pq.write_table(sample.table(), folder / "sample.parquet")
-    pq.write_table(pickups.table(), folder / "pickups.parquet")
+    summary.outcomes = {kind.name: int(outcomes[kind]) for kind in Outcome if outcomes[kind]}
+    np.save(output["origins"], np.flatnonzero(is_origin))
+    pq.write_table(sample.table(), output["sample"])
+    pq.write_table(pickups.table(), output["pickups"])
+    write_places(output, rules.grid)
+    summary.save(output)
     return summary
+
+
+def write_places(output: Output, grid: SnapGrid) -> None:
+    """Keep where each node index lies, so that the trips can be put on other streets later."""
+    places = pa.table({"lat": grid.places[:, 0], "lon": grid.places[:, 1]})
+    pq.write_table(places, output["places"], use_dictionary=False)
 
 
 class _Sample:

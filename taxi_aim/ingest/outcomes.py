@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache, partial
-from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,25 +11,12 @@ from numba import njit
 
 from taxi_aim.arrays import METRES_PER_DEGREE, Flags, Floats, Integers
 from taxi_aim.ingest.clock import elapsed
+from taxi_aim.ingest.rows import Outcome
 from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.walk import UNKNOWN_DURATION, Trips
 from taxi_aim.settings.pipeline import CleaningSettings
+from taxi_aim.store.stage import Output
 from taxi_aim.streets.zone_draw import ZoneNodes
-
-
-class Outcome(IntEnum):
-    """What became of a row. The first five are given by ``sql/ingest/screen_rows.sql``."""
-
-    routed = 0
-    unreadable = 1
-    implausible_date = 2
-    missing_location = 3
-    missing_dropoff_time = 4
-    too_short = 5
-    too_long = 6
-    zones_not_given = 7
-    off_network = 8
-    too_fast = 9
 
 
 class Judged(NamedTuple):
@@ -54,13 +39,11 @@ class Rules:
 
     @classmethod
     def load(
-        cls, cleaning: CleaningSettings, timezone: str, grid: Path, zone_nodes: Path | None
+        cls, cleaning: CleaningSettings, timezone: str, grid: Output, zone_nodes: Output | None
     ) -> Self:
-        """The rules with a stored grid, and stored zones that are read if a row needs them."""
-        with np.load(grid / "grid.npz") as arrays:
-            snap_grid = SnapGrid(**arrays)
-        zones = cache(partial(ZoneNodes.load, zone_nodes / "zones.npz")) if zone_nodes else None
-        return cls(cleaning, timezone, snap_grid, zones)
+        """Load the rules from the store. The zones are read only if a row needs them."""
+        zones = cache(partial(ZoneNodes.load, zone_nodes["zones"])) if zone_nodes else None
+        return cls(cleaning, timezone, SnapGrid.load(grid["grid"]), zones)
 
     def judge(self, rows: pa.RecordBatch, *, has_dropoff_time: bool) -> Judged:
         """Apply the rules that need the clock or the network to rows screened in SQL."""
@@ -71,16 +54,15 @@ class Rules:
         destination, destination_repaired = self._snap(rows, "dropoff")
         by_zone = ~rows["has_points"].to_numpy(zero_copy_only=False) & (outcome == 0)
         if self.zones is None:
-            _reject(outcome, by_zone, Outcome.zones_not_given)
+            reject(outcome, by_zone, Outcome.zones_not_given)
         elif by_zone.any():
             ends = _draw(self.zones(), rows.filter(by_zone), duration_s[by_zone])
             origin[by_zone], destination[by_zone] = ends
-        _reject(outcome, (origin < 0) | (destination < 0), Outcome.off_network)
+        reject(outcome, (origin < 0) | (destination < 0), Outcome.off_network)
 
         trips = Trips(origin, destination, pickup_s, duration_s.astype(np.int32), jump_s)
-        degrees_per_s = self.cleaning.max_speed_kmh / 3.6 / METRES_PER_DEGREE
-        too_fast = _too_fast(self.grid.places, trips, degrees_per_s)
-        _reject(outcome, too_fast & ~by_zone, Outcome.too_fast)
+        speeding = too_fast(self.grid, trips, self.cleaning.max_speed_kmh)
+        reject(outcome, speeding & ~by_zone, Outcome.too_fast)
         repaired = (origin_repaired | destination_repaired) & ~by_zone
         return Judged(outcome, trips, repaired, by_zone)
 
@@ -98,7 +80,7 @@ class Rules:
 def judge_times(
     rows: pa.RecordBatch, cleaning: CleaningSettings, timezone: str, *, has_dropoff_time: bool
 ) -> tuple[Integers, Integers, Integers, Integers]:
-    """The outcomes as far as no network is needed, with pickups, durations and clock jumps."""
+    """Apply the rules that need no network. Returns outcomes, pickups, durations, clock jumps."""
     outcome, pickup_s = np.array(rows["outcome"]), _integers(rows["pickup_s"])
     if not has_dropoff_time:
         return (
@@ -108,22 +90,22 @@ def judge_times(
             np.zeros(len(rows), np.int32),
         )
     duration_s, jump_s = elapsed(pickup_s, _integers(rows["dropoff_s"]), outcome == 0, timezone)
-    _reject(outcome, duration_s < cleaning.min_duration_s, Outcome.too_short)
-    _reject(outcome, duration_s > cleaning.max_duration_s, Outcome.too_long)
+    reject(outcome, duration_s < cleaning.min_duration_s, Outcome.too_short)
+    reject(outcome, duration_s > cleaning.max_duration_s, Outcome.too_long)
     return outcome, pickup_s, duration_s, jump_s
 
 
 def floats(column: pa.Array) -> Floats:
-    """A column of doubles, with NaN for null."""
+    """Return a column of doubles as an array, with NaN for null."""
     values: Floats = column.to_numpy(zero_copy_only=False)
-    # One kind of array, writable or not, spares Numba a second compilation.
+    # Numba would compile a function twice if it got both writable and read-only arrays.
     values.flags.writeable = False
     return values
 
 
 @njit(nogil=True, cache=True)
 def mix(values: Integers, seed: Integers) -> Integers:
-    """A well-spread hash of each value together with the hash so far (SplitMix64's finaliser)."""
+    """Hash each value together with the hash so far, by SplitMix64's finaliser."""
     mixed = np.empty(len(values), np.uint64)
     for i in range(len(values)):
         z = (np.uint64(values[i]) ^ seed[i]) + np.uint64(0x9E3779B97F4A7C15)
@@ -134,7 +116,7 @@ def mix(values: Integers, seed: Integers) -> Integers:
 
 
 def hash_rows(*columns: Integers) -> Integers:
-    """A hash of each row that depends on its values alone."""
+    """Hash each row. The result depends on its values alone, not on its position."""
     hashes: Integers = np.zeros(len(columns[0]), np.uint64)
     for column in columns:
         hashes = mix(np.require(column, np.int64, "W"), hashes)
@@ -156,17 +138,23 @@ def _integers(column: pa.Array) -> Integers:
     return np.asarray(column.fill_null(0) if column.null_count else column)
 
 
-def _reject(outcome: Integers, breaks_rule: Flags, reason: Outcome) -> None:
+def reject(outcome: Integers, breaks_rule: Flags, reason: Outcome) -> None:
+    """Give a reason to the rows that break a rule, unless an earlier rule has set them aside."""
     rows = np.flatnonzero(breaks_rule)
     outcome[rows[outcome[rows] == Outcome.routed]] = reason
 
 
+def too_fast(grid: SnapGrid, trips: Trips, max_speed_kmh: float) -> Flags:
+    """Mark the trips that could not cover the straight line between their nodes in their time."""
+    return _too_fast(grid.places, trips, max_speed_kmh / 3.6 / METRES_PER_DEGREE)
+
+
 @njit(nogil=True, cache=True)
 def _too_fast(places: Floats, trips: Trips, degrees_per_s: float) -> Flags:
-    too_fast = np.empty(len(trips.origin), np.bool_)
-    for i in range(len(too_fast)):
+    marked = np.empty(len(trips.origin), np.bool_)
+    for i in range(len(marked)):
         start, end, duration_s = trips.origin[i], trips.destination[i], trips.duration_s[i]
         north = places[start, 0] - places[end, 0]
         east = (places[start, 1] - places[end, 1]) * places[start, 2]
-        too_fast[i] = (duration_s > 0) & (north**2 + east**2 > (duration_s * degrees_per_s) ** 2)
-    return too_fast
+        marked[i] = (duration_s > 0) & (north**2 + east**2 > (duration_s * degrees_per_s) ** 2)
+    return marked

@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from datetime import date
+from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,22 @@ from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.read import TripPart, damage_reported, trip_parts
 
-_ROWS_A_CHUNK = 1 << 17
+_ROWS_PER_CHUNK = 1 << 17
+
+
+class Outcome(IntEnum):
+    """What became of a row. The first five are given by ``sql/ingest/screen_rows.sql``."""
+
+    routed = 0
+    unreadable = 1
+    implausible_date = 2
+    missing_location = 3
+    missing_dropoff_time = 4
+    too_short = 5
+    too_long = 6
+    zones_not_given = 7
+    off_network = 8
+    too_fast = 9
 
 
 class Chunk(NamedTuple):
@@ -45,15 +61,16 @@ def screened_rows(
 def screen(
     connection: DuckDBPyConnection, part: TripPart, cleaning: CleaningSettings
 ) -> Iterator[Chunk]:
-    """The rows of the part over which ``raw_trips`` is defined."""
+    """Stream the rows of the part over which ``raw_trips`` is now defined."""
     # Spliced, because a relation with parameters is not streamed.
     query = read_sql(
         "ingest/screen_rows",
         earliest_s=str(_seconds(cleaning.earliest)),
         latest_s=str(_seconds(cleaning.latest) + 86_399),
         has_dropoff_time=str(part.has_dropoff_time),
+        **{outcome.name: str(outcome.value) for outcome in Outcome},
     )
-    for rows in connection.sql(query).to_arrow_reader(_ROWS_A_CHUNK):
+    for rows in connection.sql(query).to_arrow_reader(_ROWS_PER_CHUNK):
         yield Chunk(part, rows)
 
 

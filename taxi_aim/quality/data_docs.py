@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from taxi_aim.atomic import remove, write_text
-from taxi_aim.workspace.outputs import Verdict
+from taxi_aim.store.stage import Output
+from taxi_aim.store.summaries import Verdict
 
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Data Docs | taxi-aim</title>
@@ -19,21 +20,21 @@ tr:nth-child(even) {{background: #f3f3f3}}</style>
 """
 
 
-def write_data_docs(index: Path, checks: Sequence[tuple[str, Path]]) -> None:
-    """Make the site list just these checks, each given as what was checked and its folder.
+def write_data_docs(index: Path, checks: Sequence[tuple[str, Output]]) -> None:
+    """Make the site list just these checks, each given as what was checked and its output.
 
     The first page is plain HTML, because Great Expectations' own stays blank without a network.
     """
     site = index.parent
     rows, current, suites = [], set(), {}
-    for title, folder in checks:
-        verdict = Verdict.load(folder)
-        # At the depth that the links within the pages assume.
-        page = Path("validations", verdict.suite, folder.name, "latest", "result.html")
+    for title, check in checks:
+        verdict = Verdict.load(check)
+        # The links within the page assume that it lies this deep in the site.
+        page = Path("validations", verdict.suite, check.key, "latest", "result.html")
         if not (site / page).exists():
-            write_text(site / page, (folder / "result.html").read_text(encoding="utf-8"))
-        current.add(folder.name)
-        suites[verdict.suite] = folder / "suite.html"
+            write_text(site / page, check["result"].read_text(encoding="utf-8"))
+        current.add(check.key)
+        suites[verdict.suite] = check["suite"]
         unmet = [each.expectation for each in verdict.findings if not each.success]
         cells = [
             f'<a href="{page.as_posix()}">{html.escape(title)}</a>',

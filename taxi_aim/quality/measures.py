@@ -1,52 +1,53 @@
 """What the suites are checked on. Great Expectations cannot read DuckDB, so DuckDB measures."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 
 import pyarrow.parquet as pq
 
 from taxi_aim.machine import scratch_database
 from taxi_aim.resources import literal_path, read_sql
-from taxi_aim.workspace.outputs import BatchSummary, NetworkSummary
+from taxi_aim.store.stage import Output
+from taxi_aim.store.summaries import BatchSummary, NetworkSummary, SignalSummary
 
-MEASURES = "measures.parquet"
 
-
-def measure_network(folder: Path, network: Path) -> None:
-    """Write the measures of a network into `folder`."""
+def measure_network(output: Output, network: Output) -> None:
+    """Write the measures of a network."""
     summary = NetworkSummary.load(network)
     lost = sum(count for reason, count in summary.dropped.items() if reason.startswith("nodes"))
-    files = {table: literal_path(network / f"{table}.parquet") for table in ("nodes", "edges")}
-    _measure(folder, "network", {**files, "kept_share": summary.nodes / (summary.nodes + lost)})
+    files = {table: literal_path(network.table(table)) for table in ("nodes", "edges")}
+    _measure(output, {**files, "kept_share": summary.nodes / (summary.nodes + lost)})
 
 
-def measure_trips(folder: Path, network: Path, batch: Path, counts: Path) -> None:
-    """Write the measures of a batch and its counts into `folder`."""
+def measure_trips(output: Output, network: Output, batch: Output, counts: Output) -> None:
+    """Write the measures of a batch and its counts."""
     summary = BatchSummary.load(batch)
     files = {
-        "nodes": network / "nodes.parquet",
-        "trips": batch / "trips.parquet",
-        "sample": counts / "sample.parquet",
-        "node_counts": counts / "nodes.parquet",
-        "edge_counts": counts / "edges.parquet",
+        "nodes": network.table("nodes"),
+        "trips": batch["trips"],
+        "sample": counts["sample"],
+        "node_counts": counts["nodes"],
+        "edge_counts": counts["edges"],
     }
     numbers = {
         "rows": summary.rows,
         "set_aside": sum(summary.outcomes.values()) - summary.routed,
         "unreadable": summary.outcomes.get("unreadable", 0),
     }
-    _measure(folder, "trips", {key: literal_path(path) for key, path in files.items()} | numbers)
+    _measure(output, {key: literal_path(path) for key, path in files.items()} | numbers)
 
 
-def measure_results(folder: Path, signals: Sequence[Path]) -> None:
-    """Write the measures of some signals into `folder`."""
-    tables = ("signals", "signal_values", "component_energy", "band_energy")
-    files = {name: [literal_path(each / f"{name}.parquet") for each in signals] for name in tables}
-    _measure(folder, "results", files)
+def measure_results(output: Output, signals: Iterable[Output]) -> None:
+    """Write the measures of those signals that have any hours."""
+    averaged = [signal for signal in signals if SignalSummary.load(signal).hours_averaged]
+    files = {
+        table: [literal_path(signal.table(table)) for signal in averaged]
+        for table in ("signals", "signal_values", "component_energy", "band_energy")
+    }
+    _measure(output, files)
 
 
-def _measure(folder: Path, suite: str, parameters: Mapping[str, object]) -> None:
+def _measure(output: Output, parameters: Mapping[str, object]) -> None:
     with scratch_database() as connection:
         connection.execute(read_sql("quality/straight_line"))
-        measures = connection.sql(read_sql(f"quality/{suite}"), params=parameters).to_arrow_table()
-    pq.write_table(measures, folder / MEASURES)
+        query = connection.sql(read_sql(f"quality/{output.stage.suite}"), params=parameters)
+        pq.write_table(query.to_arrow_table(), output["measures"])

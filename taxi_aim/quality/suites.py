@@ -26,12 +26,12 @@ class _Checker:
         self._view = DefaultJinjaPageView()
 
     def check(
-        self, suite: str, folder: str, title: str, thresholds: Mapping[str, float]
+        self, suite: str, measures: str, title: str, thresholds: Mapping[str, float]
     ) -> dict[str, object]:
         import pandas as pd
         from great_expectations.render.renderer import page_renderer
 
-        with (Path(folder) / "measures.parquet").open("rb") as file:
+        with Path(measures).open("rb") as file:
             frame = pd.read_parquet(file)
         expected = {
             name: each
@@ -45,13 +45,13 @@ class _Checker:
         by_name = {each.expectation_config.meta["name"]: each for each in result.results}
         findings = [_finding(name, each, by_name[name]) for name, each in expected.items()]
 
-        # The pages take these as markup and as templates.
+        # Great Expectations puts the title into HTML templates, so `<` and `$` must be escaped.
         shown = html.escape(title).replace("$", "&#36;")
         result.meta["run_id"] = {"run_name": shown, "run_time": datetime.now(UTC).isoformat()}
         result.meta["batch_spec"] = {"data_asset_name": shown}
         pages = {
-            "result.html": page_renderer.ValidationResultsPageRenderer().render(result),
-            "suite.html": page_renderer.ExpectationSuitePageRenderer().render(expectations),
+            "result": page_renderer.ValidationResultsPageRenderer().render(result),
+            "suite": page_renderer.ExpectationSuitePageRenderer().render(expectations),
         }
         return {
             "verdict": {"suite": suite, "findings": findings},

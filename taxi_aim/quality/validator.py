@@ -12,11 +12,11 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 from typing import IO, TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
-    from taxi_aim.workspace.outputs import Verdict
+    from taxi_aim.store.stage import Output
+    from taxi_aim.store.summaries import Verdict
 
 
 class Validator:
@@ -50,14 +50,17 @@ class Validator:
             )
         return self._process
 
-    def check(
-        self, suite: str, folder: Path, title: str, thresholds: Mapping[str, float]
-    ) -> "Verdict":
-        """Validate the measures in `folder`, and save the verdict and its pages there."""
-        from taxi_aim.workspace.outputs import Verdict
+    def check(self, output: "Output", title: str, thresholds: Mapping[str, float]) -> "Verdict":
+        """Validate the measures in an output, and save the verdict and its pages there."""
+        from taxi_aim.store.summaries import Verdict
 
         process = self.start()
-        request = {"suite": suite, "folder": str(folder), "title": title, "thresholds": thresholds}
+        request = {
+            "suite": output.stage.suite,
+            "measures": str(output["measures"]),
+            "title": title,
+            "thresholds": thresholds,
+        }
         print(json.dumps(request), file=process.stdin, flush=True)
         line = process.stdout.readline() if process.stdout else ""
         if not line and self._errors is not None:
@@ -66,9 +69,9 @@ class Validator:
             raise RuntimeError(f"Great Expectations stopped unexpectedly:\n{said}")
         reply = json.loads(line)
         verdict = Verdict.model_validate(reply["verdict"])
-        verdict.save(folder)
+        verdict.save(output)
         for name, page in reply["pages"].items():
-            (folder / name).write_text(page, encoding="utf-8")
+            output[name].write_text(page, encoding="utf-8")
         return verdict
 
 
@@ -77,7 +80,7 @@ _current: ContextVar[Validator] = ContextVar("validator")
 
 @contextmanager
 def shared_validator() -> Iterator[Validator]:
-    """The validator of an enclosing block, which may have a head start, or else a new one."""
+    """Use the validator of an enclosing block, which may have loaded by now, or make a new one."""
     if outer := _current.get(None):
         yield outer
         return

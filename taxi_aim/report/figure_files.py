@@ -26,8 +26,7 @@ _log = logging.getLogger(__name__)
 def write_figures(workspace: Workspace, folder: Path, form: FigureFormat = "png") -> list[Path]:
     """Write the network's figures and those of every signal; returns the files."""
     published = read_published(workspace)
-    decomposition = workspace.path_of(published.manifest.decompositions["aim"])
-    projections = project_signals(decomposition, published)
+    projections = project_signals(published)
     figures = {figure.name: figure for figure in network_figures(published.components)}
     for signal in published.signals:
         stem = re.sub(r"\W", "_", signal.name.lower())[:60]
@@ -45,7 +44,7 @@ def write_figures(workspace: Workspace, folder: Path, form: FigureFormat = "png"
         for name, figure in figures.items():
             with new_file(folder / f"{name}.{form}") as draft:
                 _draw(figure, published.streets, credit).savefig(draft, format=form, dpi=200)
-    for message in dict.fromkeys(str(each.message) for each in caught):
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
         _log.warning("Note: %s", message)
     return [folder / f"{name}.{form}" for name in figures]
 

@@ -2,13 +2,13 @@
 
 import warnings
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from taxi_aim.arrays import Floats
 from taxi_aim.report.published import Published
 from taxi_aim.spectral import load_decomposition
+from taxi_aim.store.stages import DECOMPOSITIONS
 
 LEADING_SHARE = 0.6
 _MOST_COMPONENTS = 8  # as many as colours can tell apart
@@ -23,21 +23,23 @@ class Projections:
 
 
 def leading(shares: Floats) -> list[int]:
-    """The largest shares, in falling order, until they hold `LEADING_SHARE`."""
+    """Return the positions of the largest shares, until together they hold `LEADING_SHARE`."""
     order = np.argsort(-shares, kind="stable")
     before = np.cumsum(shares[order]) - shares[order]
     wanted = np.logical_and.accumulate(before < LEADING_SHARE) & (shares[order] > 0)
     return [int(index) for index in order[wanted]]
 
 
-def project_signals(folder: Path, published: Published) -> dict[str, Projections]:
-    """The bands of each signal's hotspots and its leading components, by the stored transform.
+def project_signals(published: Published) -> dict[str, Projections]:
+    """Project each signal on the bands of its hotspots and on its leading components.
 
     All are projected at once, since the cost lies in reading the basis.
     """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the run has reported them
-        transform = load_decomposition(folder / "decomposition")
+        transform = load_decomposition(
+            published.manifest.output(DECOMPOSITIONS, "aim")["decomposition"]
+        )
         coefficients = transform.transform(np.column_stack([s.values for s in published.signals]))
     component = np.repeat(np.arange(len(transform)), transform.dimensions)
     band = published.components.band_of[component]

@@ -8,8 +8,9 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.arrays import Floats, Integers, to_metres
 from taxi_aim.resources import read_sql
+from taxi_aim.signals.hours import signal_hours
+from taxi_aim.store.manifest import Manifest
 from taxi_aim.warehouse.connect import connect, read_manifest
-from taxi_aim.warehouse.manifest import Manifest
 from taxi_aim.workspace.folder import Workspace
 
 Row = dict[str, Any]
@@ -42,6 +43,7 @@ class Signal:
 
     name: str
     definition: Row  # years, months, weekdays and hours: each a list, or None for all
+    hours: Integers  # its usable hours, counted since 1970
     hours_averaged: int
     days_averaged: int
     values: Floats
@@ -111,16 +113,18 @@ def _signals(connection: DuckDBPyConnection) -> list[Signal]:
     signals = []
     for row in _rows(connection, "signals"):
         energy = energies.get(row["signal"], no_energy)
+        definition = {key: row[key] for key in ("years", "months", "weekdays", "hours")}
         signals.append(
             Signal(
                 name=row["signal"],
-                definition={key: row[key] for key in ("years", "months", "weekdays", "hours")},
+                definition=definition,
+                hours=signal_hours(connection, definition),
                 hours_averaged=row["hours_averaged"],
                 days_averaged=row["days_averaged"],
                 values=np.array(row["mean_trips"], float),
                 component_shares=np.array(energy["component_shares"], float),
                 band_shares=dict(zip(energy["band_ids"], energy["band_shares"], strict=True)),
-                hotspots=[each for each in hotspots if each["signal"] == row["signal"]],
+                hotspots=[place for place in hotspots if place["signal"] == row["signal"]],
             )
         )
     return signals

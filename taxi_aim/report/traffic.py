@@ -1,15 +1,19 @@
 """Mean trips an hour on the drawn edges: for each signal, and for each hour of the week."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from taxi_aim.arrays import Flags, Floats, Integers
-from taxi_aim.report.published import Published, Signal
-from taxi_aim.report.week_sums import WEEK_HOURS, ensure_sums, hour_of_week, read_sums
-from taxi_aim.workspace.folder import Workspace
+from taxi_aim.arrays import Floats, Integers
+from taxi_aim.report.published import Published
+from taxi_aim.signals.hours import WEEK_HOURS, hour_of_week
+from taxi_aim.signals.sums import read_sums, write_week_sums
+from taxi_aim.store.manifest import Manifest
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import COUNTS, NETWORK, SUMS
 
 
 @dataclass(frozen=True)
@@ -19,45 +23,40 @@ class Traffic:
     week: Floats
     week_days: Integers
     by_signal: dict[str, Floats]
-    folders: list[Path]
 
 
-def mean_traffic(workspace: Workspace, published: Published) -> Traffic:
-    """The means, from sums that are kept in the store for each batch."""
-    edge_ids, signals = published.streets.edge_ids, published.signals
-    usable = [day["day"] for day in published.days if day["usable"]]
-    days = np.array(usable, "datetime64[D]").astype(np.int64)
-    folders = [
-        ensure_sums(workspace, workspace.path_of(batch.counts), days, edge_ids)
-        for batch in published.manifest.batches
-    ]
-    # Months that belong to the same signals are added up first, which touches each only once.
-    groups: dict[tuple[bool, ...], Integers] = defaultdict(
-        lambda: np.zeros((WEEK_HOURS, len(edge_ids)), np.uint32)
-    )
-    for folder in folders:
-        for month, hours, sums in read_sums(folder):
-            group = groups[tuple(_has_month(signal, month) for signal in signals)]
-            group[slice(None) if len(hours) == WEEK_HOURS else hours] += sums
-    week = np.zeros((WEEK_HOURS, len(edge_ids)))
-    by_signal = {signal.name: np.zeros(len(edge_ids)) for signal in signals}
-    for members, sums in groups.items():
-        week += sums
-        for signal, member in zip(signals, members, strict=True):
-            if member:
-                by_signal[signal.name] += sums[_hours(signal)].sum(axis=0) / signal.hours_averaged
-    week_days = np.bincount(hour_of_week(days * 24) // 24, minlength=7).repeat(24)
-    week /= np.maximum(week_days, 1)[:, None]
-    return Traffic(week, week_days, by_signal, folders)
+def mean_traffic(published: Published) -> Traffic:
+    """Take the means from the stored sums of all batches."""
+    days = np.array([day["day"] for day in published.days if day["usable"]], "datetime64[D]")
+    usable = (days.astype(np.int64)[:, None] * 24 + np.arange(24)).ravel()
+    signals, edges = published.signals, len(published.streets.edge_ids)
+    # Hours that belong to the same signals are added up first, so each row is touched only once.
+    member = np.array([np.isin(usable, signal.hours) for signal in signals])
+    cells, cell_of = np.unique([hour_of_week(usable), *member], axis=1, return_inverse=True)
+    totals = np.zeros((cells.shape[1], edges), np.uint32)
+    for batch in _sums(published.manifest, usable):
+        for hours, sums in read_sums(batch["edges"], usable):
+            for cell, row in zip(cell_of[np.searchsorted(usable, hours)], sums, strict=True):
+                totals[cell] += row.view(np.uint32)
+    week = np.zeros((WEEK_HOURS, edges))
+    for hour, row in zip(cells[0], totals, strict=True):
+        week[hour] += row
+    week_days = np.bincount(hour_of_week(usable), minlength=WEEK_HOURS)
+    by_signal = {
+        signal.name: totals[chosen > 0].sum(axis=0) / signal.hours_averaged
+        for signal, chosen in zip(signals, cells[1:], strict=True)
+    }
+    return Traffic(week / np.maximum(week_days, 1)[:, None], week_days, by_signal)
 
 
-def _has_month(signal: Signal, month: int) -> bool:
-    years, months = signal.definition["years"], signal.definition["months"]
-    in_years = years is None or 1970 + month // 12 in years
-    return in_years and (months is None or month % 12 + 1 in months)
-
-
-def _hours(signal: Signal) -> Flags:
-    weekday, hour = np.divmod(np.arange(WEEK_HOURS), 24)
-    weekdays, hours = signal.definition["weekdays"], signal.definition["hours"]
-    return np.isin(weekday + 1, weekdays or range(1, 8)) & np.isin(hour, hours or range(24))
+def _sums(manifest: Manifest, usable: Integers) -> Iterator[Output]:
+    if stored := manifest.outputs_of(SUMS):
+        yield from stored.values()
+        return
+    # What format 1 published has no sums until the next run, so they are made in passing.
+    for counts in manifest.outputs_of(COUNTS).values():
+        with TemporaryDirectory(prefix="taxi-aim-") as folder:
+            write_week_sums(
+                sums := Output(SUMS, Path(folder)), counts, manifest.output(NETWORK), usable
+            )
+            yield sums

@@ -55,8 +55,8 @@ def credit_lines(published: Published) -> list[str]:
 
 def figure_credit(published: Published) -> str:
     """The line under a figure, which travels without the rest of the report."""
-    estimated = any(batch.estimated for batch in published.manifest.batches)
-    return " ".join(credit_lines(published) + ["Partly estimated."] * estimated)
+    estimated = any(file.estimated for file in published.manifest.files.values())
+    return " ".join(credit_lines(published) + (["Partly estimated."] if estimated else []))
 
 
 def _is_from_osm(streets: Path) -> bool:

@@ -20,12 +20,10 @@ _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("data", "map", "gestures", "week", "places", "chart", "pdf", "figures", "main")
 
 
-def write_report(workspace: Workspace, output: Path) -> list[Path]:
-    """Write the page; returns the folders of the store that spare the next report its work."""
+def write_report(workspace: Workspace, output: Path) -> None:
+    """Write the page on what a workspace has published."""
     published = read_published(workspace)
-    traffic = mean_traffic(workspace, published)
-    decomposition = workspace.path_of(published.manifest.decompositions["aim"])
-    content = page_content(published, traffic, project_signals(decomposition, published))
+    content = page_content(published, mean_traffic(published), project_signals(published))
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters["count"] = "{:,}".format
     page = environment.from_string(_read("report.html")).render(
@@ -45,7 +43,6 @@ def write_report(workspace: Workspace, output: Path) -> list[Path]:
         script="\n".join(_read(f"{name}.js") for name in _SCRIPTS),
     )
     write_text(output, page)
-    return traffic.folders
 
 
 def _read(name: str) -> str:

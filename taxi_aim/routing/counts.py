@@ -4,39 +4,53 @@ from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from taxi_aim.routing.paths import path_lengths_m
-from taxi_aim.routing.snapped import SnappedTrips
+from taxi_aim.routing.snapped import SnappedTrips, as_trips
 from taxi_aim.routing.tally import Counts, Tally
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import HOUR_S, Pace, Trips
+from taxi_aim.routing.walk import HOUR_S, Pace
 
-_ROWS_A_GROUP = 250_000
+_ROWS_PER_GROUP = 250_000
+
+
+class CountFiles(NamedTuple):
+    """Where the counts on nodes and on edges go, and the list of the hours that they cover."""
+
+    nodes: Path
+    edges: Path
+    hours: Path
 
 
 def write_counts(
-    folder: Path, trips: SnappedTrips, trees: Trees, node_ids: pa.Array, pace: Pace, threads: int
+    files: CountFiles,
+    trips: SnappedTrips,
+    trees: Trees,
+    node_ids: pa.Array,
+    pace: Pace,
+    threads: int,
 ) -> None:
-    """Write ``nodes.parquet``, ``edges.parquet`` and ``hours.parquet``, a month at a time.
+    """Route the trips and write their hourly counts, a month at a time.
 
     Within a month rows are sorted by place, so that a place's history skips most row groups and
     an hour's skips most files. A trip that runs past the end of its month can give a place two
-    rows in one hour; ``hours.parquet`` lists such an hour twice, and the views add them up.
+    rows in one hour. The list of hours then has that hour twice, and the views add the rows up.
     """
     hours: Counter[int] = Counter()
     edge_ids = pa.array(np.arange(len(trees.graph.edge_id)))
     with (
-        _writer(folder / "nodes.parquet", "node_id", node_ids.type) as nodes,
-        _writer(folder / "edges.parquet", "edge_id", edge_ids.type) as edges,
+        _writer(files.nodes, "node_id", node_ids.type) as nodes,
+        _writer(files.edges, "edge_id", edge_ids.type) as edges,
         ThreadPoolExecutor(min(threads, 2)) as pool,
     ):
         for month in trips.months():
             tally = Tally(trees, month.hours, pace, threads)
-            chunks = trips.chunks(month)
+            chunks = trips.chunks(month.groups)
             ahead = pool.submit(next, chunks, None)
             while chunk := ahead.result():
                 ahead = pool.submit(next, chunks, None)
@@ -45,15 +59,14 @@ def write_counts(
             hours.update(pool.submit(_write, nodes, tally.node_counts(), node_ids).result())
             edges_written.result()
     hour_start = _timestamps(np.array(sorted(hours.elements()), np.int64))
-    pq.write_table(pa.table({"hour_start": hour_start}), folder / "hours.parquet")
+    pq.write_table(pa.table({"hour_start": hour_start}), files.hours)
 
 
-def write_sample_paths(folder: Path, sample: Path, trees: Trees) -> None:
+def write_sample_paths(file: Path, sample: Path, trees: Trees) -> None:
     """Write a batch's sample again with the length of each path, for the quality gate."""
     table = pq.ParquetFile(sample).read()
-    trips = Trips(*(table[field].to_numpy() for field in Trips._fields))
-    with_paths = table.append_column("path_m", pa.array(path_lengths_m(trees, trips)))
-    pq.write_table(with_paths, folder / "sample.parquet")
+    with_paths = table.append_column("path_m", pa.array(path_lengths_m(trees, as_trips(table))))
+    pq.write_table(with_paths, file)
 
 
 def _writer(path: Path, key: str, key_type: pa.DataType) -> pq.ParquetWriter:
@@ -75,7 +88,7 @@ def _write(writer: pq.ParquetWriter, pieces: Iterable[Counts], ids: pa.Array) ->
     for piece in pieces:
         if len(piece.hour):
             columns = [_timestamps(piece.hour), ids.take(piece.place), piece.trips]
-            writer.write_table(pa.table(columns, schema=writer.schema), _ROWS_A_GROUP)
+            writer.write_table(pa.table(columns, schema=writer.schema), _ROWS_PER_GROUP)
             first = piece.hour.min()
             hours.update((first + np.flatnonzero(np.bincount(piece.hour - first))).tolist())
     return hours

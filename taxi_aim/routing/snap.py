@@ -4,7 +4,8 @@ The answer is that of a search over all nodes, at a small part of the cost of a 
 """
 
 from itertools import chain
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Self
 
 import numpy as np
 from numba import njit
@@ -22,6 +23,16 @@ class SnapGrid(NamedTuple):
     starts: Integers
     candidates: Integers
     places: Floats  # for each node: latitude, longitude, cosine of the latitude
+
+    def save(self, file: Path) -> None:
+        """Write the arrays to an ``.npz`` file."""
+        np.savez(file, **self._asdict())
+
+    @classmethod
+    def load(cls, file: Path) -> Self:
+        """Read what `save` wrote."""
+        with np.load(file) as arrays:
+            return cls(**arrays)
 
 
 def build_grid(lat: Floats, lon: Floats, snappable: Flags, radius_m: float) -> SnapGrid:

@@ -19,6 +19,7 @@ from taxi_aim.arrays import Integers
 from taxi_aim.atomic import new_file
 from taxi_aim.routing.graph import RoutingGraph
 
+# The origins in a block. It shapes the stored files, so a change needs a new revision of the stage.
 BLOCK = 64
 # igraph runs on one thread and returns Python floats, which stops being affordable about here.
 _IGRAPH_MOST_NODES = 10_000
@@ -45,13 +46,10 @@ class Trees:
         np.savez(folder / "graph.npz", **graph._asdict())
         return cls(folder, graph)
 
-    def blocks_of(self, origins: Integers) -> list[int]:
-        """The blocks that hold the trees of these node indices."""
-        return [int(block) for block in np.unique(self.graph.position[origins] // BLOCK)]
-
     def missing(self, origins: Integers) -> list[int]:
-        """Those of their blocks that are not built yet."""
-        return [block for block in self.blocks_of(origins) if not self._file(block).exists()]
+        """Return the blocks that trips from these node indices need, and that are not built yet."""
+        blocks = np.unique(self.graph.position[origins] // BLOCK).tolist()
+        return [block for block in blocks if not self._file(block).exists()]
 
     def read(self, block: int) -> Integers:
         """A block, mapped from disk: a row for each origin and a column for each node."""
@@ -122,7 +120,11 @@ def _find_predecessors(graph: RoutingGraph, distances: Integers, table: Integers
 def _dijkstra(
     first_out: Integers, target: Integers, cost: Integers, start: int, stop: int
 ) -> Integers:
-    """Dial's buckets in a ring. A node is queued again if it improves within its own bucket."""
+    """Return the cost from each origin to each node; the largest int64 where there is no path.
+
+    This is Dijkstra's search with Dial's bucket queue. A bucket spans many costs, so a node whose
+    cost falls within its own bucket is queued again.
+    """
     count = len(first_out) - 1
     width = max(np.int64(np.median(cost)) // 2, cost.max() >> 16, 1)
     shift = int(np.log2(width))

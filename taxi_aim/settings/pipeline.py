@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from taxi_aim.machine import core_count
 from taxi_aim.settings.section import Section
 
 Method = Literal["aim", "aim-oblique", "jordan", "eigenvector"]
@@ -101,3 +102,8 @@ class ResourceSettings(Section):
     """Threads for reading, routing and counting; one for each core if unset."""
     keep_days: float = Field(default=7, ge=0)
     """How long replaced partitions stay on disk, for connections that still read them."""
+
+    @property
+    def thread_count(self) -> int:
+        """The threads that a heavy stage may use."""
+        return self.threads or core_count()

@@ -3,6 +3,7 @@
 import calendar
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from pydantic import ValidationInfo, field_validator
 
@@ -60,3 +61,10 @@ def _number(text: str, unit: str) -> int:
             return number
     by_name = f", or names such as {names[0][:3]}" if names else ""
     raise ValueError(f"{text!r} is not one of the {unit}: use {low} to {high}{by_name}")
+
+
+class NamedSignal(NamedTuple):
+    """A signal's definition, with the name that it has in the warehouse."""
+
+    name: str
+    definition: SignalDefinition

@@ -1,1 +1,1 @@
-"""Signals, and what the transform finds in them."""
+"""The days that count, the stored sums, signals, and what the transform finds in them."""

@@ -1,16 +1,15 @@
 """What the transforms find in a signal, as the rows that it adds to the warehouse."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from taxi_aim.arrays import Flags, Floats, Integers, to_metres
-from taxi_aim.settings.pipeline import HotspotSettings, Method
+from taxi_aim.settings.pipeline import HotspotSettings
 from taxi_aim.settings.signals import SignalDefinition
 from taxi_aim.signals.components import component_ids
-from taxi_aim.signals.daily import DailySignal
+from taxi_aim.signals.totals import SignalTotals
 from taxi_aim.spectral import (
     Bands,
     find_hotspots,
@@ -18,30 +17,31 @@ from taxi_aim.spectral import (
     load_bands,
     load_decomposition,
 )
-from taxi_aim.workspace.outputs import Place, SignalSummary
+from taxi_aim.store.stage import Output
+from taxi_aim.store.summaries import Place, SignalSummary
 
 
 def write_signal(
-    folder: Path,
+    output: Output,
     name: str,
     definition: SignalDefinition,
-    signal: DailySignal,
+    signal: SignalTotals,
     nodes: pl.DataFrame,
-    decompositions: Mapping[Method, Path],
+    decompositions: Mapping[str, Output],
     settings: HotspotSettings,
 ) -> None:
     """Write a Parquet file for each table to which the signal adds rows."""
     if not signal.hours:
-        SignalSummary(hours_averaged=0).save(folder)
+        SignalSummary(hours_averaged=0).save(output)
         return
     values = nodes.with_columns(mean_trips=signal.totals / signal.hours)
     region = values.filter("in_region")
     s = region["mean_trips"].to_numpy()
     loaded = {
-        method: load_decomposition(each / "decomposition")
-        for method, each in decompositions.items()
+        method: load_decomposition(stored["decomposition"])
+        for method, stored in decompositions.items()
     }
-    bands = load_bands(decompositions["aim"] / "bands", loaded["aim"])
+    bands = load_bands(decompositions["aim"]["bands"], loaded["aim"])
     hotspots = _hotspots(bands, region, signal.by_day, settings)
     about = {"hours_averaged": signal.hours, "days_averaged": len(signal.by_day)}
     parts = {key: pl.Series([each], dtype=pl.List(pl.Int32)) for key, each in definition}
@@ -57,9 +57,9 @@ def write_signal(
         "hotspots": hotspots,
     }
     for table, rows in tables.items():
-        rows.with_columns(signal=pl.lit(name)).write_parquet(folder / f"{table}.parquet")
+        rows.with_columns(signal=pl.lit(name)).write_parquet(output.table(table))
     places = [Place(**row) for row in hotspots.iter_rows(named=True)]
-    SignalSummary(hours_averaged=signal.hours, hotspots=places).save(folder)
+    SignalSummary(hours_averaged=signal.hours, hotspots=places).save(output)
 
 
 def _component_energy(method: str, energy: Floats, s: Floats) -> pl.DataFrame:
@@ -70,7 +70,7 @@ def _component_energy(method: str, energy: Floats, s: Floats) -> pl.DataFrame:
 
 
 def _ranked(ids: Integers, energy: Floats, s: Floats, key: str, kept: Flags) -> pl.DataFrame:
-    """Shares of ‖s‖² in falling order; no rows if there is no traffic to share out."""
+    """Rank the shares of ‖s‖², the largest first. A signal without traffic gets no rows."""
     shares = pl.DataFrame({key: ids, "energy_share": energy / (s @ s or 1)}).filter(kept & s.any())
     return shares.sort("energy_share", key, descending=[True, False]).with_row_index("rank", 1)
 

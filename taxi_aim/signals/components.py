@@ -1,7 +1,6 @@
 """The decomposition of a network's region, stored with the tables that describe it."""
 
 import warnings
-from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -9,19 +8,20 @@ import polars as pl
 
 from taxi_aim.arrays import Integers
 from taxi_aim.settings.pipeline import Method
+from taxi_aim.store.stage import Output
+from taxi_aim.store.summaries import Notes
 from taxi_aim.streets.network import Network
-from taxi_aim.workspace.network import region_edges
-from taxi_aim.workspace.outputs import Notes
+from taxi_aim.streets.region_edges import region_edges
 
-_IDS_A_METHOD = 1_000_000
+_IDS_PER_METHOD = 1_000_000
 
 
 def component_ids(method: str, count: int) -> Integers:
-    """The ids of a method's components, which do not depend on what other methods run."""
-    return np.arange(count) + get_args(Method).index(method) * _IDS_A_METHOD
+    """Return the ids of a method's components. They do not depend on what other methods run."""
+    return np.arange(count) + get_args(Method).index(method) * _IDS_PER_METHOD
 
 
-def write_decomposition(folder: Path, network: Network, method: Method, weighting: str) -> None:
+def write_decomposition(output: Output, network: Network, method: Method, weighting: str) -> None:
     """Decompose the region, and for `aim` merge its components into bands."""
     from scipy.sparse import csr_array
 
@@ -35,15 +35,15 @@ def write_decomposition(folder: Path, network: Network, method: Method, weightin
         # The decomposition lists them too, and the run reports them in its own way.
         warnings.simplefilter("ignore")
         decomposition = decompose(csr_array((entries, ends), shape=(size, size)), method=method)
-    decomposition.save(folder / "decomposition")
+    decomposition.save(output["decomposition"])
     band_of = None
     if method == "aim":
         bands = find_bands(decomposition)
-        bands.save(folder / "bands")
+        bands.save(output["bands"])
         band_of = bands.band_of
         pl.DataFrame({"dimension": bands.dimensions, "condition": bands.conditions}).with_row_index(
             "band_id"
-        ).filter(pl.col("dimension") > 0).write_parquet(folder / "bands.parquet")
+        ).filter(pl.col("dimension") > 0).write_parquet(output.table("bands"))
     pl.DataFrame(
         {
             "component_id": component_ids(method, len(decomposition.dimensions)),
@@ -58,6 +58,6 @@ def write_decomposition(folder: Path, network: Network, method: Method, weightin
             "exact": decomposition.exact,
         }
     ).with_columns(method=pl.lit(method), band_id=pl.lit(band_of).cast(pl.Int64)).write_parquet(
-        folder / "components.parquet"
+        output.table("components")
     )
-    Notes(notes=[f"Method {method}: {each}" for each in decomposition.warnings]).save(folder)
+    Notes(notes=[f"Method {method}: {doubt}" for doubt in decomposition.warnings]).save(output)

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
-import xxhash
 from numpy.typing import NDArray
 
 End = Literal["pickup", "dropoff"]
+NodeWeights = Mapping[End, NDArray[np.int64]]
 
 _MAX_SLOTS = 1 << 15
 _MAX_DENSE_ID = 1 << 20
@@ -17,7 +17,9 @@ _MAX_DENSE_ID = 1 << 20
 
 @dataclass(frozen=True)
 class ZoneNodes:
-    """For each zone and end, a run of slots in which a node stands as often as its weight says.
+    """What ends are drawn from. Each zone has a run of slots for pickups and one for drop-offs.
+
+    A node fills a share of the slots that follows its weight, and a draw picks a slot.
 
     Attributes:
         zone_ids: The zones that have nodes, in rising order.
@@ -32,10 +34,8 @@ class ZoneNodes:
     slots: NDArray[np.int32]
 
     @classmethod
-    def build(
-        cls, members: Mapping[int, NDArray[np.int32]], weights: Mapping[End, NDArray[np.int64]]
-    ) -> Self:
-        """From each zone's nodes and every node's weights; a zone without weight is uniform."""
+    def build(cls, members: Mapping[int, NDArray[np.int32]], weights: NodeWeights) -> Self:
+        """Fill the slots of each zone. If no node of a zone has a weight, all are as likely."""
         zone_ids = sorted(members)
         runs = [
             _slots(members[zone], weight[members[zone]])
@@ -76,13 +76,6 @@ class ZoneNodes:
             return table[np.clip(zone_ids, -1, known[-1] + 1)]
         at = np.searchsorted(known, zone_ids)
         return np.where(np.append(known, 0)[at] == zone_ids, at, count)
-
-    def fingerprint(self) -> str:
-        """A digest that changes whenever a draw could."""
-        digest = xxhash.xxh3_128()
-        for array in (self.zone_ids, self.starts, self.slots):
-            digest.update(len(array).to_bytes(8, "little") + array.tobytes())
-        return digest.hexdigest()
 
     def save(self, file: Path) -> None:
         """Write the arrays to one file, under exactly this name."""

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
-from taxi_aim.streets.polygons import polygon_files, read_polygons
-from taxi_aim.streets.zone_draw import End, ZoneNodes
+from taxi_aim.streets.polygons import read_polygons
+from taxi_aim.streets.zone_draw import NodeWeights, ZoneNodes
 
 if TYPE_CHECKING:
-    from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
     from taxi_aim.streets.network import Network
     from taxi_aim.streets.polygons import Shapes
     from taxi_aim.streets.table_file import TextTable
 
-__all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_files", "zone_nodes"]
+__all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_nodes"]
 
 _REACH_M = 300.0
 _GRID = 30
@@ -47,10 +46,25 @@ class Zones:
     boroughs: list[str | None]
     shapes: Shapes
 
+    def save(self, file: Path) -> None:
+        """Write the zones to a Parquet file, their outlines as WKB."""
+        import polars as pl
+        import shapely
 
-def zone_files(path: Path) -> list[Path]:
-    """The files that `read_zones` reads. Opens none."""
-    return polygon_files(path)
+        columns = {"zone_id": pl.Int64, "name": pl.String, "borough": pl.String, "wkb": pl.Binary}
+        values = [self.ids, self.names, self.boroughs, shapely.to_wkb(self.shapes).tolist()]
+        pl.DataFrame(values, columns, orient="col").write_parquet(file)
+
+    @classmethod
+    def load(cls, file: Path) -> Self:
+        """Read what `save` wrote."""
+        import polars as pl
+        import shapely
+
+        ids, names, boroughs, wkb = map(pl.Series.to_list, pl.read_parquet(file.read_bytes()))
+        shapes = shapely.from_wkb(wkb)
+        shapely.prepare(shapes)
+        return cls(ids, names, boroughs, shapes)
 
 
 def read_zones(path: Path) -> Zones:
@@ -85,7 +99,7 @@ def _ids(table: TextTable) -> tuple[str, NDArray[np.int64]]:
 
 
 def name_nodes(network: Network, zones: Zones) -> Network:
-    """The network with each nameless node named after the zone in which, or by which, it lies."""
+    """Name each nameless node after the zone that it lies in, or else after one close by."""
     import polars as pl
     import shapely
 
@@ -103,9 +117,12 @@ def name_nodes(network: Network, zones: Zones) -> Network:
 
 
 def zone_nodes(
-    network: Network, zones: Zones, settings: ZoneSettings, reading: ReadingSettings
+    network: Network, zones: Zones, min_covered_share: float, weights: NodeWeights | None = None
 ) -> ZoneNodes:
-    """The snappable nodes of each zone that the network covers, weighted if the settings say so."""
+    """Find the snappable nodes of each zone that the network covers.
+
+    Without `weights`, all nodes of a zone are equally likely.
+    """
     import shapely
 
     snappable = np.flatnonzero(network.nodes["snappable"].to_numpy()).astype(np.int32)
@@ -122,21 +139,15 @@ def zone_nodes(
     covered = {
         zone: nodes
         for zone, nodes in members.items()
-        if shares[zone] >= settings.min_covered_share * (0.5 if len(nodes) >= _MANY_NODES else 1)
+        if shares[zone] >= min_covered_share * (0.5 if len(nodes) >= _MANY_NODES else 1)
     }
     if not covered:
         raise InputError(
             "The street network covers none of the zones. Check that both are of the same city, "
             "or lower min_covered_share under [zones] in taxi-aim.toml."
         )
-    if settings.weights is None:
-        even = np.zeros(len(network.nodes), np.int64)
-        weights: dict[End, NDArray[np.int64]] = {"pickup": even, "dropoff": even}
-    else:
-        from taxi_aim.streets.zone_weights import count_ends
-
-        weights = count_ends(network, settings.weights, reading)
-    return ZoneNodes.build(covered, weights)
+    even = np.zeros(len(network.nodes), np.int64)
+    return ZoneNodes.build(covered, weights or {"pickup": even, "dropoff": even})
 
 
 def covered_shares(network: Network, zones: Zones) -> dict[int, float]:

@@ -11,57 +11,81 @@ from duckdb import DuckDBPyConnection
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import WorkspaceError
 from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
-from taxi_aim.warehouse.manifest import Manifest
+from taxi_aim.signals.hours import define_signal_macros
+from taxi_aim.store.manifest import Manifest
+from taxi_aim.store.stage import Stage
+from taxi_aim.store.stages import COUNTS, NETWORK, PLACED_TRIPS, STAGES, SUMS
+from taxi_aim.store.summaries import BatchSummary
 from taxi_aim.warehouse.tables import all_tables
-from taxi_aim.workspace.folder import Workspace
 
 Rows = Sequence[Mapping[str, object]]
 
+_KINDS_OF_PLACE = ("node", "edge")
 
-def publish_warehouse(workspace: Workspace, manifest: Manifest, rows: Mapping[str, Rows]) -> None:
+
+def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Rows]) -> None:
     """Replace the warehouse. `rows` fills the tables for which no stage wrote a file."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    ids = pq.read_schema(workspace.path_of(manifest.network) / "nodes.parquet").field("node_id")
-    batches = [
-        {"batch": Path(each.trips).name, "source_file": each.source_file}
-        for each in manifest.batches
-    ]
-    with _replacing(workspace) as connection:
+    ids = pq.read_schema(manifest.output(NETWORK).table("nodes")).field("node_id")
+    id_type = "bigint" if pa.types.is_integer(ids.type) else "varchar"
+    with replacing(warehouse) as connection:
         connection.execute("create schema internal")
         for table in all_tables().values():
             if table.kind == "table":
-                id_type = "bigint" if pa.types.is_integer(ids.type) else "varchar"
                 connection.execute(";".join([table.creation(id_type), *table.comments()]))
-        for name, files in _table_files(workspace, manifest).items():
+        for name, files in _table_files(manifest).items():
             columns = ", ".join(map(quote_name, all_tables()[name].columns))
             statement = read_sql("warehouse/load_table", target=name, names=columns)
-            connection.execute(statement, {"files": [literal_path(file) for file in files]})
-        for name, records in {**rows, "internal.batches": batches}.items():
-            connection.register("new_rows", pa.Table.from_pylist(records))
-            connection.execute(read_sql("warehouse/load_rows", target=name))
+            connection.execute(statement, {"files": files})
+        for name, records in rows.items():
+            _load_rows(connection, name, records)
+        counts, files_counted = manifest.outputs_of(COUNTS), manifest.files.items()
         hours = {
-            "files": _partitions(workspace, manifest, "counts", "hours"),
-            "estimated": [Path(each.counts).name for each in manifest.batches if each.estimated],
+            "files": _files(manifest, COUNTS, "hours"),
+            "estimated": [counts[content].key for content, file in files_counted if file.estimated],
         }
         connection.execute(read_sql("warehouse/hours"), hours)
-        _point_at_partitions(connection, workspace, manifest)
-        _define_macros(connection)
+        point_at_store(connection, manifest)
+        define_signal_macros(connection)
+        for kind in _KINDS_OF_PLACE:
+            connection.execute(read_sql(f"warehouse/{kind}_positions"))
+            connection.execute(read_sql("warehouse/signal_on_places", kind=kind))
 
 
-def relocate_warehouse(workspace: Workspace, manifest: Manifest) -> None:
-    """Point the views at where the partitions are now, after a move or a copy."""
-    with _replacing(workspace, start_from=workspace.warehouse) as connection:
-        moved = manifest.model_copy(update={"location": str(workspace.root)})
-        _point_at_partitions(connection, workspace, moved)
+def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
+    """Define the views that read the store where the manifest has it, and keep the manifest."""
+
+    def define(view: str, statement: str, files: list[str], **names: str) -> None:
+        listed = ", ".join(map(quote_text, files))
+        connection.execute(read_sql(f"warehouse/{statement}", view=view, files=listed, **names))
+        connection.execute(";".join(all_tables()[view].comments()))
+
+    batches = [
+        {
+            "batch": batch.key,
+            "source_file": manifest.files[content].source_file,
+            "by_zone": BatchSummary.load(batch).all_by_zone,
+        }
+        for content, batch in manifest.outputs_of(PLACED_TRIPS).items()
+    ]
+    connection.execute("delete from internal.batches; delete from internal.publication")
+    _load_rows(connection, "internal.batches", batches)
+    connection.execute("insert into internal.publication values (?)", [manifest.model_dump_json()])
+    define("routed_trips", "routed_trips_view", _files(manifest, PLACED_TRIPS, "trips"))
+    for kind in _KINDS_OF_PLACE:
+        counts, sums = (_files(manifest, stage, f"{kind}s") for stage in (COUNTS, SUMS))
+        define(f"{kind}_trips_hourly", "hourly_view", counts, place=f"{kind}_id")
+        # What format 1 published has no sums. Its macros read the hourly counts.
+        if sums:
+            define(f"internal.{kind}_sums", "sums_view", sums)
 
 
 @contextmanager
-def _replacing(
-    workspace: Workspace, start_from: Path | None = None
-) -> Iterator[DuckDBPyConnection]:
-    with new_file(workspace.warehouse) as draft:
+def replacing(warehouse: Path, start_from: Path | None = None) -> Iterator[DuckDBPyConnection]:
+    """Connect to a new database, or to a copy of one, which then takes the warehouse's place."""
+    with new_file(warehouse) as draft:
         if start_from:
             shutil.copyfile(start_from, draft)
         try:
@@ -76,53 +100,26 @@ def _replacing(
         finally:
             Path(f"{draft}.wal").unlink(missing_ok=True)
         # A client that wrote to the old file may have left a log, which must not meet the new one.
-        Path(f"{workspace.warehouse}.wal").unlink(missing_ok=True)
+        Path(f"{warehouse}.wal").unlink(missing_ok=True)
 
 
-def _define_macros(connection: DuckDBPyConnection) -> None:
-    connection.execute(read_sql("signals/matches"))
-    connection.execute(read_sql("warehouse/signal_hours"))
-    for kind in ("node", "edge"):
-        names = {"places": f"{kind}s", "place": f"{kind}_id", "view": f"{kind}_trips_hourly"}
-        connection.execute(
-            read_sql("warehouse/signal_on_places", name=f"signal_on_{kind}s", **names)
-        )
+def _load_rows(connection: DuckDBPyConnection, table: str, rows: Rows) -> None:
+    import pyarrow as pa
+
+    connection.register("new_rows", pa.Table.from_pylist(rows))
+    connection.execute(read_sql("warehouse/load_rows", target=table))
 
 
-def _table_files(workspace: Workspace, manifest: Manifest) -> dict[str, list[Path]]:
-    """A stage's file named for a table holds rows of that table."""
-    folders = [
-        manifest.network,
-        manifest.coverage,
-        *manifest.decompositions.values(),
-        *manifest.signals.values(),
-    ]
-    files: dict[str, list[Path]] = {}
-    for folder in folders:
-        for file in sorted(workspace.path_of(folder).glob("*.parquet")):
-            files.setdefault(file.stem, []).append(file)
+def _table_files(manifest: Manifest) -> dict[str, list[str]]:
+    """List, for each table, the files in which stages have left rows for it."""
+    files: dict[str, list[str]] = {}
+    for stage in STAGES:
+        for output in manifest.outputs_of(stage).values():
+            for table in stage.tables:
+                if output.table(table).exists():
+                    files.setdefault(table, []).append(literal_path(output.table(table)))
     return files
 
 
-def _point_at_partitions(
-    connection: DuckDBPyConnection, workspace: Workspace, manifest: Manifest
-) -> None:
-    def listed(kind: str, name: str) -> str:
-        return ", ".join(map(quote_text, _partitions(workspace, manifest, kind, name)))
-
-    for place in ("node", "edge"):
-        view, files = f"{place}_trips_hourly", listed("counts", f"{place}s")
-        connection.execute(
-            read_sql("warehouse/hourly_view", view=view, place=f"{place}_id", files=files)
-        )
-    connection.execute(read_sql("warehouse/routed_trips_view", files=listed("trips", "trips")))
-    for table in all_tables().values():
-        if table.kind == "view":
-            connection.execute(";".join(table.comments()))
-    connection.execute("delete from internal.publication")
-    connection.execute("insert into internal.publication values (?)", [manifest.model_dump_json()])
-
-
-def _partitions(workspace: Workspace, manifest: Manifest, kind: str, name: str) -> list[str]:
-    folders = (workspace.path_of(getattr(batch, kind)) for batch in manifest.batches)
-    return [literal_path(folder / f"{name}.parquet") for folder in folders]
+def _files(manifest: Manifest, stage: Stage, name: str) -> list[str]:
+    return [literal_path(output[name]) for output in manifest.outputs_of(stage).values()]

@@ -4,7 +4,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,43 +13,61 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.errors import WorkspaceError
 from taxi_aim.resources import quote_text
+from taxi_aim.store.layout import FORMAT
 from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
-    from taxi_aim.warehouse.manifest import Manifest
+    from taxi_aim.store.manifest import Manifest
 
 
 @contextmanager
 def connect(workspace: Path | str) -> Iterator[DuckDBPyConnection]:
-    """A read-only connection to what a workspace has published; mends one that was moved."""
+    """Connect read-only to what a workspace has published.
+
+    A workspace that was moved, or that an earlier release stored, is mended first. If it cannot be
+    written, a temporary copy of its warehouse is.
+    """
     opened = Workspace.open(workspace)
     if not opened.warehouse.exists():
         raise WorkspaceError(f"Nothing is published in {opened.root} yet: see `taxi-aim status`.")
-    mend_if_moved(opened)
-    with _read_only(opened.warehouse) as connection:
-        yield connection
+    with ExitStack() as stack:
+        file = opened.warehouse
+        if not mend_warehouse(opened):
+            from taxi_aim.warehouse.mend import write_mended
+
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="taxi-aim-"))
+            write_mended(opened.warehouse, file := Path(scratch, file.name))
+        yield stack.enter_context(_read_only(file))
 
 
 def read_manifest(connection: DuckDBPyConnection) -> "Manifest":
-    """The outputs behind the warehouse that a connection sees."""
-    from taxi_aim.warehouse.manifest import Manifest
+    """Return the outputs behind the warehouse that a connection sees."""
+    from taxi_aim.store.manifest import Manifest
 
     return Manifest.model_validate_json(_manifest_text(connection))
 
 
-def mend_if_moved(workspace: Workspace) -> None:
-    """Make the views of a moved or copied workspace read its own partitions."""
-    if not workspace.warehouse.exists():
-        return
-    with _read_only(workspace.warehouse) as connection:
-        if json.loads(_manifest_text(connection))["location"] == str(workspace.root):
-            return
-    from taxi_aim.warehouse.build import relocate_warehouse
+def mend_warehouse(workspace: Workspace) -> bool:
+    """Make the warehouse fit its workspace's place and format. False if it cannot be written."""
+    if _fits(workspace):
+        return True
+    if not workspace.is_writable():
+        return False
+    from taxi_aim.warehouse.mend import write_mended
 
     with workspace.lock():
-        with _read_only(workspace.warehouse) as connection:
-            manifest = read_manifest(connection)
-        relocate_warehouse(workspace, manifest)
+        # A run may have published while this process waited for the lock.
+        if not _fits(workspace):
+            write_mended(workspace.warehouse, workspace.warehouse)
+    return True
+
+
+def _fits(workspace: Workspace) -> bool:
+    if not workspace.warehouse.exists():
+        return True
+    with _read_only(workspace.warehouse) as connection:
+        manifest = json.loads(_manifest_text(connection))
+    return (manifest["location"], manifest.get("format")) == (str(workspace.root), FORMAT)
 
 
 def _manifest_text(connection: DuckDBPyConnection) -> str:

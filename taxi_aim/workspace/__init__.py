@@ -1,1 +1,1 @@
-"""The folder in which runs keep their work."""
+"""A workspace: its inputs, what it remembers, and what becomes of each trip file."""

@@ -2,16 +2,19 @@
 
 import json
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from taxi_aim.atomic import write_json
 from taxi_aim.errors import WorkspaceError
+from taxi_aim.store.layout import FORMAT, FORMAT_FILE
 
-FORMAT = 1
+if TYPE_CHECKING:
+    from taxi_aim.store.folder import Store
 
 _log = logging.getLogger(__name__)
 
@@ -24,33 +27,27 @@ class Workspace:
 
     @classmethod
     def open(cls, folder: Path | str) -> Self:
-        """An existing workspace."""
-        root = Path(folder).expanduser().resolve()
-        marker = root / "format.json"
-        if not marker.is_file():
-            raise WorkspaceError(
-                f"{root} is not a workspace yet. Start one with `taxi-aim run` or `taxi-aim demo`,"
-                " or name another with --workspace."
-            )
-        try:
-            found = int(json.loads(marker.read_bytes())["format"])
-        except (ValueError, KeyError, TypeError) as error:
-            raise WorkspaceError(f"{marker} is damaged: restore it from a backup.") from error
-        if found > FORMAT:
-            raise WorkspaceError(
-                f"{root} has workspace format {found}, and this release of taxi-aim reads up to"
-                f" format {FORMAT}. Upgrade taxi-aim, or use another --workspace."
-            )
-        return cls(root)
+        """Open an existing workspace, and migrate it if an earlier release stored it.
+
+        One that cannot be written stays as it is. What it has published can still be read.
+        """
+        workspace = cls(Path(folder).expanduser().resolve())
+        if _read_format(workspace.root) < FORMAT and workspace.is_writable():
+            from taxi_aim.store.migrations import migrate
+
+            with workspace.lock():
+                # Another command may have migrated it while this one waited for the lock.
+                migrate(workspace.store, _read_format(workspace.root))
+        return workspace
 
     @classmethod
     def create(cls, folder: Path | str) -> Self:
-        """The workspace in a folder, which is made if need be."""
+        """Open the workspace in a folder, or start one there."""
         root = Path(folder).expanduser().resolve()
         if root.exists() and not root.is_dir():
             raise WorkspaceError(f"{root} is a file: give --workspace a folder.")
-        if not (root / "format.json").exists():
-            write_json(root / "format.json", {"format": FORMAT})
+        if not (root / FORMAT_FILE).exists():
+            write_json(root / FORMAT_FILE, {"format": FORMAT})
         return cls.open(root)
 
     @property
@@ -74,16 +71,18 @@ class Workspace:
         return self.root / "downloads"
 
     @property
-    def store(self) -> Path:
-        """The outputs of all stages, each in an immutable folder named for its inputs."""
-        return self.root / "taxi-aim-store"
+    def store(self) -> "Store":
+        """The outputs of all stages."""
+        from taxi_aim.store.folder import Store
+
+        return Store(self.root)
 
     def name_of(self, path: Path) -> str:
-        """How a path is remembered: relative if it is inside, so that it moves with the rest."""
+        """Return the name by which a path is remembered: relative if it lies in the workspace."""
         return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
 
     def path_of(self, name: str) -> Path:
-        """The path that a remembered name stands for."""
+        """Return the path that a remembered name stands for."""
         return self.root / Path(name).expanduser()
 
     @contextmanager
@@ -103,12 +102,37 @@ class Workspace:
             lock.release()
 
     def is_busy(self) -> bool:
-        """Whether a run holds the lock."""
+        """Tell whether a run holds the lock."""
         return is_locked(self.root / "run.lock")
+
+    def is_writable(self) -> bool:
+        """Tell whether this user may change it."""
+        return os.access(self.root, os.W_OK)
+
+
+def _read_format(root: Path) -> int:
+    marker = root / FORMAT_FILE
+    if not marker.is_file():
+        raise WorkspaceError(
+            f"{root} is not a workspace yet. Start one with `taxi-aim run` or `taxi-aim demo`,"
+            " or name another with --workspace."
+        )
+    try:
+        found = int(json.loads(marker.read_bytes())["format"])
+    except (ValueError, KeyError, TypeError):
+        found = 0
+    if found < 1:
+        raise WorkspaceError(f"{marker} is damaged: restore it from a backup.")
+    if found > FORMAT:
+        raise WorkspaceError(
+            f"{root} has workspace format {found}, and this release of taxi-aim reads up to"
+            f" format {FORMAT}. Upgrade taxi-aim, or use another --workspace."
+        )
+    return found
 
 
 def is_locked(path: Path) -> bool:
-    """Whether a living process holds a lock file."""
+    """Tell whether a living process holds a lock file."""
     from filelock import FileLock, Timeout
 
     try:

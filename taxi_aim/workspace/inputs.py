@@ -2,18 +2,18 @@
 
 import logging
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from taxi_aim.errors import InputError
 from taxi_aim.settings.file import Settings, update_settings
 from taxi_aim.settings.pipeline import InputSettings
+from taxi_aim.store.fingerprint import fingerprint_files
+from taxi_aim.store.job import Given
 from taxi_aim.streets.files import network_files
 from taxi_aim.streets.polygons import is_polygon_path, polygon_files
 from taxi_aim.trips.discover import find_trip_files
-from taxi_aim.workspace.fingerprint import fingerprint_files
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.state import State
 
 DEMO_FOLDER = "synthetic-demo"
 
@@ -21,23 +21,23 @@ _log = logging.getLogger(__name__)
 
 
 def absolute(path: str | Path) -> Path:
-    """A path or glob from the root, with links resolved in its folders but not in its name."""
+    """Make a path or glob absolute. Links are resolved in its folders, but not in its name."""
     whole = Path(os.path.abspath(Path(path).expanduser()))  # noqa: PTH100 - also removes ".."
     return whole.resolve() if whole.is_dir() else whole.parent.resolve() / whole.name
 
 
 def is_synthetic(name: str | None) -> bool:
-    """Whether a remembered path is part of the demo."""
+    """Tell whether a remembered path is part of the demo."""
     return name is not None and name.startswith(f"{DEMO_FOLDER}/")
 
 
 def join_inputs(
-    workspace: Workspace, remembered: InputSettings, given: InputSettings, state: State
+    workspace: Workspace, remembered: InputSettings, given: InputSettings, *, published: bool
 ) -> InputSettings:
-    """Trips add to the remembered ones; streets, zones and region replace them.
+    """Add the given trips to the remembered ones, and replace the streets, zones and region.
 
-    An empty text unsets zones or region. Real streets put an end to the demo in a workspace,
-    whose files then leave `state`, so that synthetic and real trips are never mixed.
+    An empty text unsets zones or region. Real streets put an end to the demo in a workspace, so
+    that synthetic and real trips are never mixed.
     """
 
     def name(path: str | None) -> str | None:
@@ -45,13 +45,12 @@ def join_inputs(
 
     region = name(given.region) if is_polygon_path(Path(given.region or "")) else given.region
     chosen = {"streets": name(given.streets), "zones": name(given.zones), "region": region}
-    new = [str(name(each)) for each in given.trips]
+    new = [str(name(path)) for path in given.trips]
     # Until something is published, a corrected command stands for the mistaken one.
-    old = [] if new and not state.in_use else list(remembered.trips)
+    old = [] if new and not published else list(remembered.trips)
     if is_synthetic(remembered.streets) and given.streets and not is_synthetic(chosen["streets"]):
         _log.info("Real streets were given: the demo's synthetic data leaves this workspace")
-        old = [each for each in old if not is_synthetic(each)]
-        state.sources = {key: each for key, each in state.sources.items() if not is_synthetic(key)}
+        old = [path for path in old if not is_synthetic(path)]
     changes = {key: value or None for key, value in chosen.items() if value is not None}
     inputs = remembered.model_copy(update={**changes, "trips": tuple(dict.fromkeys(old + new))})
     require_streets(workspace, inputs)
@@ -73,34 +72,36 @@ def remember_inputs(workspace: Workspace, inputs: InputSettings) -> None:
     update_settings(workspace.root, "inputs", values)
 
 
-def region_file(workspace: Workspace, region: str | None) -> Path | None:
-    """The polygons that a region names, unless it is a bounding box or names of zones."""
-    return path if region and is_polygon_path(path := workspace.path_of(region)) else None
+def find_inputs(
+    workspace: Workspace, settings: Settings, known: Mapping[str, str]
+) -> dict[str, Given]:
+    """Return the inputs other than trips, by their roles in the stages' declarations.
 
-
-def fingerprint_inputs(workspace: Workspace, settings: Settings, state: State) -> dict[str, str]:
-    """The fingerprints of the inputs other than trips. A deleted file keeps its last one."""
-    from taxi_aim.streets.zones import zone_files
-
+    `known` has the fingerprints of the last run by name. A deleted file keeps its one.
+    """
     inputs, weights = settings.inputs, settings.zones.weights
     named: dict[str, tuple[str | None, Callable[[Path], Sequence[Path]]]] = {
         "streets": (inputs.streets, network_files),
-        "zones": (inputs.zones, zone_files),
+        "zones": (inputs.zones, polygon_files),
         "weights": (workspace.name_of(weights) if weights else None, _weight_files),
     }
-    contents = {}
-    if inputs.region in state.inputs or region_file(workspace, inputs.region):
-        named["region"] = inputs.region, polygon_files
-    elif inputs.region:
-        contents["region"] = inputs.region
-    known, state.inputs = state.inputs, {}
+    found = {}
+    if region := inputs.region:
+        if region in known or is_polygon_path(workspace.path_of(region)):
+            named["region"] = region, polygon_files
+        else:
+            found["region"] = Given(region, region, region)  # a bounding box, or names of zones
     for role, (name, files_of) in named.items():
         if name is not None:
             path = workspace.path_of(name)
-            deleted = name in known and not path.exists()
-            content = known[name] if deleted else fingerprint_files(files_of(path))
-            contents[role] = state.inputs[name] = content
-    return contents
+            gone = name in known and (not path.exists() or _is_empty_folder(path))
+            content = known[name] if gone else fingerprint_files(files_of(path))
+            found[role] = Given(name, path, content, gone)
+    return found
+
+
+def _is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and not any(file.is_file() for file in path.rglob("[!.]*"))
 
 
 def _weight_files(path: Path) -> list[Path]:

@@ -4,6 +4,7 @@ It is kept beside the warehouse, not in it: a run never opens the published file
 analyst's connection could lock it out.
 """
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import ClassVar, Literal, Self
 
@@ -11,22 +12,39 @@ from pydantic import BaseModel, Field, ValidationError
 
 from taxi_aim.atomic import write_text
 from taxi_aim.errors import WorkspaceError
+from taxi_aim.store.layout import STATE_FILE
+from taxi_aim.store.summaries import Place
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.outputs import Place
 
 Status = Literal["loaded", "duplicate", "set_aside", "not_trips", "waiting", "forgotten"]
 
 
-class Source(BaseModel):
-    """A trip file that the workspace has seen."""
+class Refusal(BaseModel, frozen=True):
+    """Why a file cannot be read. It is not tried again until it changes, or the `rules` do."""
 
-    stamp: tuple[int, ...] = ()  # size and times when `content` was taken, to spare reading again
-    content: str | None = None  # fingerprint of the file as last read
+    rules: str | None
+    reason: str
+    not_trips: bool = False
+
+
+class Source(BaseModel, frozen=True):
+    """A trip file that the workspace has seen. Only `taxi_aim.workspace.sources` changes one."""
+
+    stamp: tuple[int, ...] = ()  # size and times when `content` was taken; empty if it is not there
+    content: str | None = None  # fingerprint of the file as last seen
     counted: str | None = None  # fingerprint of the last version that passed the gate
+    refusal: Refusal | None = None
     status: Status = "waiting"
     reason: str | None = None
-    rows: int = 0
+    rows: int = 0  # of the version that counts under this name; 0 if none does
     routed: int = 0
+
+    def having(self, **changes: object) -> Self:
+        """Return a copy with some fields changed."""
+        return self.model_copy(update=changes)
+
+
+Sources = Mapping[str, Source]
 
 
 class Run(BaseModel):
@@ -59,7 +77,7 @@ class _Stored(BaseModel):
 
     @classmethod
     def load(cls, workspace: Workspace) -> Self:
-        """What is stored, or a blank if nothing is."""
+        """Read what is stored, or return a blank if nothing is."""
         path = workspace.root / cls.file
         try:
             return cls.model_validate_json(path.read_bytes()) if path.exists() else cls()
@@ -74,7 +92,7 @@ class _Stored(BaseModel):
 class State(_Stored):
     """The files that count, and what was last published from them."""
 
-    file = "state.json"
+    file = STATE_FILE
 
     sources: dict[str, Source] = Field(default_factory=dict)
     # Fingerprints of the street and zone files, which stand in for them once they are deleted.
@@ -105,17 +123,15 @@ class RunOutcome(BaseModel):
     passed_over: dict[str, str]  # copies, files that hold no trips, files still being written
 
     @classmethod
-    def of(cls, state: State, results: Results, *, published: bool) -> Self:
-        """The outcome of the run that leaves this state."""
-        reasons = {name: each for name, each in state.sources.items() if each.reason}
-        bad = {
-            name: str(each.reason) for name, each in reasons.items() if each.status == "set_aside"
-        }
-        rest = {name: str(each.reason) for name, each in reasons.items() if name not in bad}
+    def of(cls, sources: Sources, results: Results, *, published: bool) -> Self:
+        """Return the outcome of the run that leaves the files like this."""
+        reasons = {name: source.reason for name, source in sources.items() if source.reason}
+        bad = {name: why for name, why in reasons.items() if sources[name].status == "set_aside"}
+        rest = {name: why for name, why in reasons.items() if name not in bad}
         return cls(published=published, results=results, set_aside=bad, passed_over=rest)
 
     def headline(self) -> str:
-        """The outcome in a sentence or two, any problem first."""
+        """Say the outcome in a sentence or two, any problem first."""
         routed = self.results.outcomes.get("routed", 0)
         done = (
             f"Published {routed:,} routed trips from {plural(self.results.files, 'file')}."
@@ -129,5 +145,5 @@ class RunOutcome(BaseModel):
 
 
 def plural(count: int, noun: str) -> str:
-    """A count with its noun."""
+    """Write a count with its noun."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

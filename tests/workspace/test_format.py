@@ -4,14 +4,14 @@ import json
 
 import polars as pl
 import pyarrow.parquet as pq
+from taxi_aim.workspace.fingerprint import fingerprint_files
+from taxi_aim.workspace.network import save_network
+from taxi_aim.workspace.plan import Plan
 from xxhash import xxh3_128_digest
 
 from taxi_aim.settings import Settings
 from taxi_aim.streets.network import Network
-from taxi_aim.workspace.fingerprint import fingerprint_files
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.network import save_network
-from taxi_aim.workspace.plan import Plan
 from taxi_aim.workspace.state import State
 
 

@@ -1,4 +1,4 @@
-"""Short names for content."""
+"""Hashes of values and of files."""
 
 import json
 from collections.abc import Iterable
@@ -14,13 +14,16 @@ _PIECE = 1 << 26  # part of the workspace format
 
 
 def fingerprint(*parts: object) -> str:
-    """A name for JSON-like values and settings; equal values get equal names."""
+    """Hash JSON-like values and settings. Equal values give equal hashes in every release."""
     text = json.dumps(to_jsonable_python(parts), sort_keys=True)
     return xxhash.xxh3_128_hexdigest(text.encode())[:24]
 
 
 def fingerprint_files(paths: Iterable[Path], threads: int = 1) -> str:
-    """A name for the bytes of some files, whatever they are called. Threads share its pieces."""
+    """Hash the bytes of some files, whatever they are called.
+
+    A large file is hashed in pieces, so that several threads can work on it.
+    """
     with ThreadPoolExecutor(threads) as pool:
         digests = [
             digest

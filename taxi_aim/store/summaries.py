@@ -1,35 +1,55 @@
 """What each kind of stored output says of itself, in a small file beside its data."""
 
-from pathlib import Path
 from typing import ClassVar, Self
 
 from pydantic import BaseModel, Field
 
-_FILE = "summary.json"
+from taxi_aim.store.stage import Output
 
 
 class Summary(BaseModel):
     """Enough to plan a run and to report on it without loading any data."""
 
-    def save(self, folder: Path) -> None:
-        """Write it into an output's folder."""
-        (folder / _FILE).write_text(self.model_dump_json(indent=1), encoding="utf-8")
+    def save(self, output: Output) -> None:
+        """Write it into an output."""
+        output["summary"].write_text(self.model_dump_json(indent=1), encoding="utf-8")
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
-        """Read it from an output's folder."""
-        return cls.model_validate_json((folder / _FILE).read_bytes())
+    def load(cls, output: Output) -> Self:
+        """Read it from an output."""
+        return cls.model_validate_json(output["summary"].read_bytes())
 
 
-class NetworkSummary(Summary):
-    """A reduced network. Each stage is keyed by the fingerprint of just what it reads."""
+class Parts(Summary):
+    """A fingerprint for each part of an output that a later stage may read by itself."""
+
+    fingerprints: dict[str, str]
+
+
+class NetworkSummary(Parts):
+    """A reduced network."""
 
     nodes: int
     edges: int
     region_nodes: int
     dropped: dict[str, int]
     notes: list[str]
-    fingerprints: dict[str, str]
+
+    def sentence(self) -> str:
+        """Say how large it is, and what was dropped from it."""
+        size = f"{self.nodes:,} nodes, {self.edges:,} edges"
+        if self.region_nodes < self.nodes:
+            size += f", {self.region_nodes:,} nodes in the region"
+        dropped = ", ".join(f"{count:,} {reason}" for reason, count in self.dropped.items())
+        return f"Network: {size}. Dropped: {dropped or 'nothing'}"
+
+
+class Carried(BaseModel):
+    """What happened to a deleted file's trips when they were put on other streets."""
+
+    moved: int = 0  # trips that are still counted, with an end in a new position
+    moved_m: float = 0  # the sum, over those trips, of the longer of their two moves
+    lost: int = 0  # trips that are no longer counted
 
 
 class BatchSummary(Summary):
@@ -43,6 +63,7 @@ class BatchSummary(Summary):
     needs_zones: bool = False
     layouts: list[str] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)
+    carried: Carried | None = None
 
     @property
     def routed(self) -> int:
@@ -50,16 +71,14 @@ class BatchSummary(Summary):
         return self.outcomes.get("routed", 0)
 
     @property
+    def all_by_zone(self) -> bool | None:
+        """Whether the trips' ends were drawn in zones; None if only some were."""
+        return bool(self.by_zone) if self.by_zone in (0, self.routed) else None
+
+    @property
     def estimated(self) -> bool:
         """Whether any end or duration was estimated instead of recorded."""
         return bool(self.by_zone or self.timed_by_path)
-
-
-class Refusal(Summary):
-    """Why a file cannot be read, kept so that it is not tried again until something changes."""
-
-    reason: str
-    not_trips: bool = False
 
 
 class Finding(BaseModel):
@@ -79,13 +98,13 @@ class Verdict(Summary):
     findings: list[Finding]
 
     def failures(self, *, hard: bool) -> list[str]:
-        """A sentence for each hard, or each soft, expectation that is not met."""
+        """Return a sentence for each hard, or each soft, expectation that is not met."""
         return [
-            f"{each.expectation} is not met"
-            + ("" if each.observed is None else f" (observed {each.observed:.4g})")
-            + f". {each.meaning}"
-            for each in self.findings
-            if each.hard == hard and not each.success
+            f"{finding.expectation} is not met"
+            + ("" if finding.observed is None else f" (observed {finding.observed:.4g})")
+            + f". {finding.meaning}"
+            for finding in self.findings
+            if finding.hard == hard and not finding.success
         ]
 
 
@@ -95,8 +114,17 @@ class Notes(Summary):
     notes: list[str] = Field(default_factory=list)
 
 
+class SharedPeriods(Parts):
+    """The batches that cover the same hours as a larger one. Each of their files is a part.
+
+    `larger` maps a batch's key to the larger ones' files of trips, as paths from this output.
+    """
+
+    larger: dict[str, list[str]]
+
+
 class Overlap(Summary):
-    """The share of a batch's sampled trips found in other batches, by their folders' names."""
+    """The share of a batch's sampled trips that is found in other batches, by their keys."""
 
     shares: dict[str, float]
 
@@ -123,7 +151,7 @@ class Place(BaseModel):
 
 
 class SignalSummary(Summary):
-    """A signal. If it averages no hour, its folder holds nothing else."""
+    """A signal. If no usable hour matches it, its output has no tables."""
 
     hours_averaged: int
     hotspots: list[Place] = Field(default_factory=list)

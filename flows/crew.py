@@ -1,0 +1,108 @@
+"""Running the tasks that make the missing outputs of a plan, in the order of the stages."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cached_property, partial
+from typing import Any
+
+from prefect.task_runners import TaskRunner
+
+from flows.artifacts import Progress
+from flows.runners import file_runner, side_by_side
+from tasks.registry import Where, task_of
+from taxi_aim.quality.validator import Validator
+from taxi_aim.store.job import Job, StageFunction
+from taxi_aim.store.plan import Plan
+from taxi_aim.store.stage import Stage
+from taxi_aim.store.stages import STAGES, with_inputs
+
+_log = logging.getLogger("taxi_aim.flows")
+
+
+class Crew(ExitStack):
+    """The threads, the cluster and the validator of one run. Use it as a context manager."""
+
+    def __init__(
+        self, threads: int, dask: str | None, validator: Validator, progress: Progress
+    ) -> None:
+        super().__init__()
+        self.threads = threads
+        self._dask, self._validator, self._progress = dask, validator, progress
+
+    def make(self, plan: Plan, *wanted: Stage) -> None:
+        """Make what is missing of some stages and of all that they read. Any error is raised."""
+        for stage in with_inputs(*wanted):
+            for job, error in self._run(plan, stage):
+                if error:
+                    raise error
+                if task_of(stage).where == "cluster":
+                    # This process would be idle while the other files are under way.
+                    alone = plan.for_files([plan.files[job.subjects["file"]]])
+                    self.make(alone, *(last for last in wanted if not last.needs_all_files))
+
+    def attempt(self, plan: Plan, stage: Stage) -> Iterator[tuple[str, Exception]]:
+        """Make what is missing of a stage for each file. Yields the files that fail, and why."""
+        return ((job.subjects["file"], error) for job, error in self._run(plan, stage) if error)
+
+    def _run(self, plan: Plan, stage: Stage) -> Iterator[tuple[Job, Exception | None]]:
+        task = task_of(stage)
+        groups: dict[str, list[Job]] = defaultdict(list)
+        for job in plan.missing(stage):
+            groups[task.title.format_map({**job.arguments, **job.labels})].append(job)
+        if not groups:
+            return
+        self._validator.start()
+        tools: dict[str, object] = {"label": plan.sources["streets"].name}
+        if task.where != "cluster":
+            tools["validator"] = self._validator
+        with self._runner(task.where, len(groups)) as (runner, threads):
+            results = []
+            for title, jobs in groups.items():
+                work = partial(_run_jobs, task.function, jobs, {**tools, "threads": threads})
+                results.append(
+                    runner.submit(task.prefect_task, {"title": title, "work": work}).result
+                    if runner
+                    else partial(task.prefect_task, title, work)
+                )
+            for done, (jobs, result) in enumerate(zip(groups.values(), results, strict=True), 1):
+                yield jobs[0], _error_of(result)
+                if task.done:
+                    _log.info(
+                        "%s %d of %d: %s", task.done, done, len(groups), jobs[0].labels["file"]
+                    )
+                self._progress.reach(_percent(stage, done / len(groups)))
+
+    @contextmanager
+    def _runner(self, where: Where, runs: int) -> Iterator[tuple[TaskRunner[Any] | None, int]]:
+        if where == "side by side":
+            with side_by_side(runs, self.threads) as runner:
+                yield runner
+        else:
+            yield self._cluster if where == "cluster" else (None, self.threads)
+
+    @cached_property
+    def _cluster(self) -> tuple[TaskRunner[Any], int]:
+        # It is joined only if there is work for it, and then kept to the end of the run.
+        return self.enter_context(file_runner(self._dask, self.threads))
+
+
+def _run_jobs(function: StageFunction, jobs: Sequence[Job], tools: Mapping[str, object]) -> None:
+    for job in jobs:
+        job.run(function, {**tools, "label": job.labels.get("file", tools["label"])})
+
+
+def _error_of(result: Callable[[], object]) -> Exception | None:
+    try:
+        result()
+    except Exception as error:  # noqa: BLE001 - the caller decides what it means
+        return error
+    return None
+
+
+def _percent(stage: Stage, share_done: float) -> float:
+    """Estimate how far a run has come. A stage on the cluster counts as much as ten others."""
+    weights = [10 if task_of(other).where == "cluster" else 1 for other in STAGES]
+    at = STAGES.index(stage)
+    return 95 * (sum(weights[:at]) + share_done * weights[at]) / sum(weights)

@@ -1,0 +1,86 @@
+"""Tasks that find the trips' paths and count the traffic along them."""
+
+import logging
+import time
+from pathlib import Path
+
+from tasks.registry import makes, step
+from taxi_aim.errors import InputError
+from taxi_aim.store.plan import Plan
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import COUNTS, PLACED_TRIPS, TREES
+from taxi_aim.store.summaries import BatchSummary, Notes
+
+_log = logging.getLogger("taxi_aim.tasks")
+
+
+@makes(TREES, "prepare routing by {weight}")
+def prepare_routing(output: Output, network: Output, weight: str, label: str) -> None:
+    """Store the graph on which shortest-path trees are grown."""
+    from taxi_aim.ingest.network import load_network
+    from taxi_aim.routing.graph import graph_of
+    from taxi_aim.routing.trees import Trees
+
+    stored = load_network(network)
+    untimed = stored.edges["travel_time_s"].null_count() if weight == "time" else 0
+    if untimed == len(stored.edges):
+        raise InputError(
+            f"{label} has no travel time or speed, so trips cannot be routed by time."
+            ' Set routing.weight = "length".'
+        )
+    notes = [f"{untimed:,} edges have no travel time, and get the median speed of the others."]
+    Trees.create(output.folder, graph_of(stored, by_time=weight == "time"))
+    Notes(notes=notes if untimed else []).save(output)
+
+
+def grow_trees(plan: Plan, threads: int) -> None:
+    """Add the shortest-path trees that the trips need which are not counted yet."""
+    if not (unrouted := plan.missing(COUNTS)):
+        return
+    import numpy as np
+
+    from taxi_aim.routing.trees import Trees
+
+    trees = plan.output(TREES)
+    batches = (plan.output(PLACED_TRIPS, **job.subjects) for job in unrouted)
+    origins = np.concatenate([np.load(batch["origins"]) for batch in batches])
+    if blocks := Trees.open(trees.folder).missing(origins):
+        _add_blocks(trees.folder, blocks, threads)
+
+
+@step("find shortest paths", name="grow_trees")
+def _add_blocks(folder: Path, blocks: list[int], threads: int) -> None:
+    from taxi_aim.routing.trees import Trees
+
+    _log.info("Finding shortest paths; this is done once and kept")
+    reported = time.monotonic()
+    for done, _ in enumerate(Trees.open(folder).build(blocks, threads), start=1):
+        if time.monotonic() - reported > 5:
+            reported = time.monotonic()
+            _log.info("Shortest paths: %d of %d blocks of origins", done, len(blocks))
+
+
+@makes(COUNTS, "route {file}", where="cluster", done="Routed")
+def route_batch(
+    output: Output,
+    trips: Output,
+    network: Output,
+    trees: Output,
+    speed_kmh: float,
+    longest_s: int,
+    threads: int,
+) -> bool:
+    """Follow each trip and count it hour by hour. Returns whether any trip needed `speed_kmh`."""
+    import pyarrow.parquet as pq
+
+    from taxi_aim.routing.counts import CountFiles, write_counts, write_sample_paths
+    from taxi_aim.routing.snapped import SnappedTrips
+    from taxi_aim.routing.trees import Trees
+    from taxi_aim.routing.walk import Pace
+
+    ids = pq.ParquetFile(network.table("nodes")).read(["node_id"])["node_id"].combine_chunks()
+    files = CountFiles(output["nodes"], output["edges"], output["hours"])
+    routes, pace = Trees.open(trees.folder), Pace.of(speed_kmh, longest_s)
+    write_counts(files, SnappedTrips(trips["trips"]), routes, ids, pace, threads)
+    write_sample_paths(output["sample"], trips["sample"], routes)
+    return bool(BatchSummary.load(trips).timed_by_path)

@@ -1,0 +1,7 @@
+"""The names that a workspace's format fixes. Every command imports this, so it stays light."""
+
+# Raise it together with a new step in `taxi_aim.store.migrations`.
+FORMAT = 2
+FORMAT_FILE = "format.json"
+STATE_FILE = "state.json"
+STORE_FOLDER = "taxi-aim-store"

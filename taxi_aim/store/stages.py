@@ -1,0 +1,186 @@
+"""Every stage, declared once.
+
+Keys, retention, the manifest and the order of work all follow from these declarations. `Stage`
+describes their fields, and docs/architecture.md shows how to add one.
+"""
+
+from taxi_aim.store.stage import Stage
+
+_CHECK_FILES = ("summary.json", "measures.parquet", "result.html", "suite.html")
+
+ZONES = Stage("zones", revision=1, sources=("zones",), only_with="zones", files=("zones.parquet",))
+
+NETWORK = Stage(
+    "network",
+    revision=2,
+    sources=("streets", "region"),
+    inputs={"zones": ZONES},
+    settings={"settings": "streets"},
+    files=("summary.json",),
+    tables=("nodes", "edges", "network_dropped"),
+)
+
+NETWORK_CHECKS = Stage(
+    "network-checks", revision=1, inputs={"network": NETWORK}, suite="network", files=_CHECK_FILES
+)
+
+# Blocks of trees are added to this output when trips first need them.
+TREES = Stage(
+    "trees",
+    revision=1,
+    inputs={"network": NETWORK.part("places", "length", "{weight}")},
+    settings={"weight": "routing.weight"},
+    files=("summary.json", "graph.npz", "*.npy"),
+)
+
+GRID = Stage(
+    "grid",
+    revision=1,
+    inputs={"network": NETWORK.part("places")},
+    settings={"radius_m": "cleaning.snap_radius_m"},
+    files=("grid.npz",),
+)
+
+ZONE_NODES = Stage(
+    "zone-nodes",
+    revision=2,
+    sources=("weights",),
+    inputs={"network": NETWORK.part("places"), "zones": ZONES, "grid": GRID},
+    settings={"min_covered_share": "zones.min_covered_share", "reading": "reading"},
+    ignored=("reading.max_unpacked_gb",),
+    only_with="zones",
+    files=("zones.npz",),
+)
+
+TRIPS = Stage(
+    "trips",
+    revision=2,
+    each=("file",),
+    sources=("file",),
+    inputs={"network": NETWORK.part("places"), "grid": GRID, "zone_nodes": ZONE_NODES},
+    settings={"reading": "reading", "cleaning": "cleaning"},
+    ignored=("reading.max_unpacked_gb",),
+    optional=("zone_nodes",),
+    outlives_network=True,
+    files=(
+        "summary.json",
+        "trips.parquet",
+        "places.parquet",
+        "pickups.parquet",
+        "sample.parquet",
+        "origins.npy",
+    ),
+)
+
+# A file's trips on today's streets. Later stages read this, whether or not they had to be moved.
+PLACED_TRIPS = Stage(
+    "placed-trips",
+    revision=1,
+    each=("file",),
+    inputs={"trips": TRIPS, "network": NETWORK.part("places"), "grid": GRID},
+    settings={"max_speed_kmh": "cleaning.max_speed_kmh"},
+    stands_in_for="trips",
+    files=TRIPS.files,
+)
+
+COUNTS = Stage(
+    "counts",
+    revision=1,
+    each=("file",),
+    inputs={"trips": PLACED_TRIPS, "trees": TREES, "network": NETWORK.part("places")},
+    settings={"speed_kmh": "routing.estimated_speed_kmh", "longest_s": "cleaning.max_duration_s"},
+    optional=("speed_kmh",),
+    files=("nodes.parquet", "edges.parquet", "hours.parquet", "sample.parquet"),
+)
+
+TRIP_CHECKS = Stage(
+    "trip-checks",
+    revision=1,
+    each=("file",),
+    inputs={"trips": PLACED_TRIPS, "counts": COUNTS, "network": NETWORK.part("places")},
+    settings={"thresholds": "quality"},
+    suite="trips",
+    files=_CHECK_FILES,
+)
+
+SHARED_PERIODS = Stage(
+    "shared-periods", revision=1, inputs={"trips": PLACED_TRIPS}, files=("summary.json",)
+)
+
+OVERLAPS = Stage(
+    "overlaps",
+    revision=2,
+    each=("file",),
+    inputs={"trips": PLACED_TRIPS, "periods": SHARED_PERIODS.part("{file}")},
+    only_with="periods",
+    files=("summary.json",),
+)
+
+DECOMPOSITIONS = Stage(
+    "decomposition",
+    revision=1,
+    each=("method",),
+    inputs={"network": NETWORK.part("region_{weighting}")},
+    settings={"weighting": "spectral.weighting"},
+    files=("summary.json", "decomposition", "bands"),
+    tables=("components", "bands"),
+)
+
+COVERAGE = Stage(
+    "coverage",
+    revision=2,
+    inputs={"trips": PLACED_TRIPS, "counts": COUNTS},
+    settings={"settings": "coverage"},
+    files=("summary.json",),
+    tables=("coverage_days",),
+)
+
+# Every published mean comes from these: the signals', the macros' and the report's.
+SUMS = Stage(
+    "sums",
+    revision=1,
+    each=("file",),
+    inputs={
+        "counts": COUNTS,
+        "network": NETWORK.part("region"),
+        "coverage": COVERAGE.part("{file}"),
+    },
+    files=("nodes.parquet", "edges.parquet"),
+)
+
+# A hotspot's stability resamples the signal's days, which the sums above have merged.
+DAILY_SUMS = Stage(
+    "daily-sums",
+    revision=1,
+    each=("file", "signal"),
+    inputs=SUMS.inputs,
+    files=("nodes.parquet",),
+)
+
+SIGNALS = Stage(
+    "signals",
+    revision=2,
+    each=("signal",),
+    inputs={
+        "network": NETWORK,
+        "coverage": COVERAGE,
+        "sums": SUMS,
+        "daily_sums": DAILY_SUMS,
+        "decompositions": DECOMPOSITIONS,
+    },
+    settings={"settings": "hotspots"},
+    files=("summary.json",),
+    tables=("signals", "signal_values", "component_energy", "band_energy", "hotspots"),
+)
+
+RESULT_CHECKS = Stage(
+    "result-checks", revision=1, inputs={"signals": SIGNALS}, suite="results", files=_CHECK_FILES
+)
+
+# The order of work. A stage can only name inputs that are declared above it.
+STAGES = [value for value in list(globals().values()) if isinstance(value, Stage)]
+
+
+def with_inputs(*wanted: Stage) -> list[Stage]:
+    """Return some stages and all that they read, in the order of work."""
+    return [stage for stage in STAGES if any(stage in last.lineage for last in wanted)]

@@ -1,0 +1,101 @@
+"""What stops a run. Each function raises an error that names the cause and the way out."""
+
+from collections.abc import Collection
+
+from taxi_aim.errors import InputError, QualityError
+from taxi_aim.store.plan import Plan
+from taxi_aim.store.stages import (
+    DECOMPOSITIONS,
+    NETWORK,
+    NETWORK_CHECKS,
+    RESULT_CHECKS,
+    SIGNALS,
+    TRIPS,
+)
+from taxi_aim.store.summaries import NetworkSummary, SignalSummary, Verdict
+from taxi_aim.workspace.state import Sources, plural
+
+_MOST_NAMED = 3
+
+
+def require_sound_network(plan: Plan) -> None:
+    """Stop at a network that fails a hard expectation, or whose region is too large."""
+    streets, network = plan.sources["streets"].name, NetworkSummary.load(plan.output(NETWORK))
+    if failures := Verdict.load(plan.output(NETWORK_CHECKS)).failures(hard=True):
+        raise QualityError(f"{streets}: {' '.join(failures)}")
+    # Said now, and not only after all the trips have been routed.
+    if "aim" not in plan.outputs(DECOMPOSITIONS):
+        from taxi_aim.spectral import check_size
+
+        try:
+            check_size(network.region_nodes)
+        except InputError as error:
+            raise InputError(f"{streets}: {error}") from error
+
+
+def require_files_at_hand(plan: Plan, sources: Sources) -> None:
+    """Stop before any reading if counted trips are neither on disk nor usable from the store."""
+    stored = plan.outputs(TRIPS)
+    on_disk = {content for content, file in plan.files.items() if not file.gone}
+    _refuse_to_lose(
+        [
+            name
+            for name, source in sources.items()
+            if source.counted and not source.stamp and source.counted not in {*stored, *on_disk}
+        ]
+    )
+    for job in plan.jobs(TRIPS):
+        if job.subjects["file"] in on_disk:
+            job.require_sources()
+
+
+def require_trips(before: Sources, sources: Sources, stored: Collection[str]) -> None:
+    """Stop if no file counts, or if one that counted before the gate would lose its counts.
+
+    That happens if its new version is of no use, and the counted one is not among the `stored`.
+    """
+    _refuse_to_lose(
+        [
+            name
+            for name, source in sources.items()
+            if before[name].routed and source.counted not in {source.content, *stored}
+        ]
+    )
+    if any(source.rows for source in sources.values()):
+        return
+    reasons = [source.reason for source in sources.values() if source.reason]
+    if not reasons:
+        raise InputError("There are no trips to publish. Name some: taxi-aim run TRIPS")
+    lines = ["No trips could be counted, so nothing is published.", *reasons[:_MOST_NAMED]]
+    if more := len(reasons[_MOST_NAMED:]):
+        lines.append(f"{plural(more, 'more file')} could not be counted.")
+    raise InputError("\n".join(lines))
+
+
+def require_hours(plan: Plan, new_signal: str | None) -> None:
+    """Stop if no signal has a usable hour, or if the one that is being defined has none."""
+    signals = plan.outputs(SIGNALS).items()
+    averaged = {name for name, signal in signals if SignalSummary.load(signal).hours_averaged}
+    if new_signal and new_signal not in averaged:
+        raise InputError(
+            f"No usable hour matches the signal {new_signal}. The table coverage_days lists the"
+            " days that there are."
+        )
+    if not averaged:
+        raise InputError("No day of the trips is usable. See the settings under [coverage].")
+
+
+def require_sound_results(plan: Plan) -> None:
+    """Stop at results that fail a hard expectation."""
+    if failures := Verdict.load(plan.output(RESULT_CHECKS)).failures(hard=True):
+        raise QualityError(f"The results are not published: {' '.join(failures)}")
+
+
+def _refuse_to_lose(names: list[str]) -> None:
+    if names:
+        more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+        raise InputError(
+            f"The changed settings or zones need {', '.join(names[:_MOST_NAMED])}{more} to be read"
+            " again, but the counted version is deleted or overwritten. Put it back, undo the"
+            " change, or drop its counts with `taxi-aim forget FILE`."
+        )

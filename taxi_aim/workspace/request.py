@@ -1,0 +1,141 @@
+"""What a run is asked to do. Make a request only while the workspace is locked."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from taxi_aim import __version__
+from taxi_aim.errors import InputError, TaxiAimError
+from taxi_aim.settings.file import Settings, load_settings, update_settings, with_signal
+from taxi_aim.settings.pipeline import InputSettings
+from taxi_aim.store.fingerprint import fingerprint
+from taxi_aim.store.plan import Plan
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import GRID, TRIPS, ZONE_NODES
+from taxi_aim.workspace import sources
+from taxi_aim.workspace.files import list_files, match_names, stamp_of, versions_in_play
+from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.inputs import (
+    absolute,
+    find_inputs,
+    is_synthetic,
+    join_inputs,
+    remember_inputs,
+)
+from taxi_aim.workspace.state import RunOutcome, Sources, State
+
+
+@dataclass(frozen=True)
+class Request:
+    """A run before it begins.
+
+    Attributes:
+        workspace: Where it runs.
+        state: What the workspace remembers, with the files as they are now. It is not saved yet.
+        plan: The outputs for its settings, its inputs and every version of a file that may count.
+        rules: The fingerprint of all that decides whether a file can be read.
+        named: The trip files that were named one by one.
+        new_signal: The signal that is being defined.
+        remember: Saves the request to the settings file, given the files' final status. It is
+            called only once the run has proved possible, so that a mistaken command leaves nothing
+            behind for the next run.
+
+    """
+
+    workspace: Workspace
+    state: State
+    plan: Plan
+    rules: str
+    named: frozenset[str] = frozenset()
+    new_signal: str | None = None
+    remember: Callable[[Sources], None] = lambda _: None
+
+    def answer(self, outcome: RunOutcome) -> RunOutcome:
+        """Return the outcome to report. A new signal is not blamed for earlier bad files."""
+        no_files: dict[str, object] = {"set_aside": {}, "passed_over": {}}
+        return outcome.model_copy(update=no_files) if self.new_signal else outcome
+
+
+def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -> Request:
+    """Ask for the new and changed files among the given and the remembered inputs.
+
+    With `wait`, files that may still be being written are left for a later run.
+    """
+    settings, state = load_settings(workspace.root), State.load(workspace)
+    inputs = join_inputs(workspace, settings.inputs, given, published=bool(state.in_use))
+    known = state.sources
+    if is_synthetic(settings.inputs.streets) and not is_synthetic(inputs.streets):
+        known = {name: source for name, source in known.items() if not is_synthetic(name)}
+    files = list_files(workspace, inputs.trips, given.trips, known)
+    named = frozenset({workspace.name_of(absolute(path)) for path in given.trips} & files.keys())
+    settle_s = inputs.settle_s if wait else 0
+    found = sources.take_stock(known, files, named, settle_s, settings.resources.thread_count)
+    state, plan, rules = _begin(
+        workspace, settings.model_copy(update={"inputs": inputs}), state, found
+    )
+    if not state.in_use:
+        # With nothing published there is nothing to protect, and a bare run can resume this one.
+        remember_inputs(workspace, inputs)
+
+    def remember(judged: Sources) -> None:
+        # A file that was named and is of no use fails this run, but not every later one.
+        useless = {n for n in named if judged[n].status == "set_aside" and not judged[n].counted}
+        dropped = useless | (known.keys() - files.keys())
+        trips = tuple(name for name in inputs.trips if name not in dropped)
+        remember_inputs(workspace, inputs.model_copy(update={"trips": trips}))
+
+    return Request(workspace, state, plan, rules, named, remember=remember)
+
+
+def add_signal(workspace: Workspace, name: str, parts: Mapping[str, str]) -> Request:
+    """Ask for one more signal on the files that count already."""
+    settings = with_signal(load_settings(workspace.root), name, parts)
+    state = State.load(workspace)
+    begun = _begin(workspace, settings, state, _known_files(workspace, settings, state))
+
+    def remember(_: Sources) -> None:
+        update_settings(workspace.root, "signals", {name: dict(parts)})
+
+    return Request(workspace, *begun, new_signal=name, remember=remember)
+
+
+def drop_files(workspace: Workspace, patterns: Iterable[str]) -> Request:
+    """Ask for the counts of some files, folders or globs to be dropped."""
+    settings, state = load_settings(workspace.root), State.load(workspace)
+    known = _known_files(workspace, settings, state)
+    kept = sources.forget(known, match_names(workspace, known, patterns))
+    return Request(workspace, *_begin(workspace, settings, state, kept))
+
+
+def snapping_outputs(folder: Path, settings: Settings) -> tuple[Output | None, Output | None]:
+    """Return the grid and the zones' nodes, if a run has made them for the present settings."""
+    try:
+        workspace = Workspace.open(folder)
+        inputs = find_inputs(workspace, settings, State.load(workspace).inputs)
+        plan = Plan(workspace.store, settings, inputs)
+        return plan.output(GRID), plan.output(ZONE_NODES) if plan.job(ZONE_NODES) else None
+    except (TaxiAimError, FileNotFoundError):
+        return None, None
+
+
+def _known_files(workspace: Workspace, settings: Settings, state: State) -> Sources:
+    """Return the files of the last run. New ones are not looked for, nor changed ones read."""
+    if not state.in_use or not settings.inputs.streets:
+        raise InputError(
+            f"Nothing is published in {workspace.root} yet: start with `taxi-aim run`."
+        )
+    stamps = {name: stamp_of(workspace.path_of(name)) for name in state.sources}
+    return sources.hold_changes(state.sources, stamps)
+
+
+def _begin(
+    workspace: Workspace, settings: Settings, state: State, files: Sources
+) -> tuple[State, Plan, str]:
+    # A refusal names the file by its path, so the place of the workspace is one of its rules.
+    rules = fingerprint(__version__, TRIPS.revision, settings.reading, workspace.root)
+    files = sources.under_rules(files, rules)
+    inputs = find_inputs(workspace, settings, state.inputs)
+    plan = Plan(workspace.store, settings, inputs, state.in_use)
+    fingerprints = {item.name: item.fingerprint for item in inputs.values() if item.is_file}
+    state = state.model_copy(update={"sources": files, "inputs": fingerprints})
+    return state, plan.for_files(versions_in_play(workspace, files)), rules
