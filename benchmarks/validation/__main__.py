@@ -8,13 +8,13 @@ from pathlib import Path
 
 from benchmarks.measure import command, reference_data
 from benchmarks.validation.claims import claims_table
+from benchmarks.validation.editions import editions_table
 from benchmarks.validation.page import replace_table
 from benchmarks.validation.routes import RealTrips, taximeter_table, zones_table
 from taxi_aim.atomic import write_text
 from taxi_aim.spectral import SpectralWarning
 from taxi_aim.streets.zones import read_zones
 from taxi_aim.warehouse.connect import connect, read_manifest
-from taxi_aim.workspace.folder import Workspace
 
 _PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
 
@@ -32,16 +32,17 @@ def main() -> None:
         folder = options.workspace or Path(scratch)
         if not (folder / "warehouse.duckdb").exists():
             command("run", sample, "--streets", data / "streets/manhattan", "--workspace", folder)
-        workspace, zones = Workspace.open(folder), read_zones(data / "zones/taxi_zones.zip")
+        zones = read_zones(data / "zones/taxi_zones.zip")
         with connect(folder) as connection:
             manifest = read_manifest(connection)
-        if not all(sample.name in batch.source_file for batch in manifest.batches):
+        if not all(sample.name in file.source_file for file in manifest.files.values()):
             sys.exit(f"{folder} has other trips than those of {sample}.")
-        trips = RealTrips.read(workspace, manifest, sample)
+        trips = RealTrips.read(manifest, sample)
         tables = {
             "taximeter": taximeter_table(trips),
             "zones": zones_table(trips, zones, sample / "year=2010"),
-            "claims": claims_table(data, workspace, manifest, zones),
+            "editions": editions_table(data, sample),
+            "claims": claims_table(data, manifest, zones),
         }
     page = options.page.read_text(encoding="utf-8")
     for name, table in tables.items():

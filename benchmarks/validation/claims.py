@@ -9,8 +9,6 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 from scipy import linalg
-from taxi_aim.warehouse.manifest import Manifest
-from taxi_aim.workspace.network import load_network
 
 from benchmarks.measure import timed
 from benchmarks.spectral import load
@@ -18,8 +16,10 @@ from benchmarks.validation.page import markdown_table
 from benchmarks.validation.routes import zones_at
 from taxi_aim import spectral
 from taxi_aim.arrays import Floats, to_metres
+from taxi_aim.ingest.network import load_network
+from taxi_aim.store.manifest import Manifest
+from taxi_aim.store.stages import DECOMPOSITIONS, NETWORK, SIGNALS
 from taxi_aim.streets.zones import Zones
-from taxi_aim.workspace.folder import Workspace
 
 _SIGNAL = "summer_friday_21h"
 _SAME_PLACE_M = 300
@@ -56,17 +56,17 @@ class Ranking:
         )
 
 
-def claims_table(data: Path, workspace: Workspace, manifest: Manifest, zones: Zones) -> str:
+def claims_table(data: Path, manifest: Manifest, zones: Zones) -> str:
     """Every claim with its verdict."""
-    nodes = load_network(workspace.path_of(manifest.network)).nodes
-    signal = workspace.path_of(manifest.signals[_SIGNAL])
-    s = pl.read_parquet(signal / "signal_values.parquet")["mean_trips"].to_numpy()
-    stored = workspace.path_of(manifest.decompositions["aim"]) / "decomposition"
+    nodes = load_network(manifest.output(NETWORK)).nodes
+    signal = manifest.output(SIGNALS, _SIGNAL)
+    s = pl.read_parquet(signal.table("signal_values"))["mean_trips"].to_numpy()
+    stored = manifest.output(DECOMPOSITIONS, "aim")["decomposition"]
     aim = spectral.load_decomposition(stored)
     by_aim = _rank(aim, s)
     by_vectors = _rank(spectral.decompose(aim, "eigenvector"), s)
     as_printed = _rank(spectral.compute_missing(aim).decomposition, s)
-    hotspots = pl.read_parquet(signal / "hotspots.parquet")
+    hotspots = pl.read_parquet(signal.table("hotspots"))
     claims = [
         *_blogs(data),
         *_kernels(aim),

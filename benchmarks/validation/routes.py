@@ -7,22 +7,22 @@ from typing import Self
 import numpy as np
 import polars as pl
 import shapely
-from taxi_aim.warehouse.manifest import Manifest
-from taxi_aim.workspace.network import load_network
 
 from benchmarks.validation.page import markdown_table
 from taxi_aim.arrays import Floats, Integers
+from taxi_aim.ingest.network import load_network
+from taxi_aim.ingest.zone_weights import count_ends
 from taxi_aim.routing.paths import path_lengths_m, trace
-from taxi_aim.routing.snap import build_grid, snap
+from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.trees import Trees
 from taxi_aim.routing.walk import Pace, Trips
 from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
+from taxi_aim.store.manifest import Manifest
+from taxi_aim.store.stages import GRID, NETWORK, TREES
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.zones import Zones, zone_nodes
-from taxi_aim.workspace.folder import Workspace
 
 _MILE_M = 1609.344
-_SNAP_RADIUS_M = 200.0
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,14 @@ class RealTrips:
 
     rows: pl.DataFrame
     network: Network
+    grid: SnapGrid
     trees: Trees
 
     @classmethod
-    def read(cls, workspace: Workspace, manifest: Manifest, sample: Path) -> Self:
+    def read(cls, manifest: Manifest, sample: Path) -> Self:
         """Snap the sample to a workspace's network."""
-        network = load_network(workspace.path_of(manifest.network))
-        lat, lon, snappable = (network.nodes[key].to_numpy() for key in ("lat", "lon", "snappable"))
-        grid = build_grid(lat, lon, snappable, _SNAP_RADIUS_M)
+        network = load_network(manifest.output(NETWORK))
+        grid = SnapGrid.load(manifest.output(GRID)["grid"])
         columns = pl.col("^(pickup|dropoff)_l(at|ong)itude$", "trip_distance").fill_null(0)
         rows = pl.concat(
             pl.read_parquet(file).select(columns, year=pl.col("pickup_datetime").dt.year())
@@ -46,7 +46,7 @@ class RealTrips:
         )
         ends = {end: snap(grid, *_position(rows, end)) for end in ("pickup", "dropoff")}
         rows = rows.with_columns(**ends).filter(pl.col("pickup") >= 0, pl.col("dropoff") >= 0)
-        return cls(rows, network, Trees.open(workspace.path_of(manifest.trees)))
+        return cls(rows, network, grid, Trees.open(manifest.output(TREES).folder))
 
     def between(self, origin: Integers, destination: Integers) -> Trips:
         """Trips between these nodes, without times and with their trees ready."""
@@ -90,8 +90,9 @@ def zones_table(trips: RealTrips, zones: Zones, weights: Path) -> str:
     zone_of = {end: zones_at(zones, *_position(later, end)) for end in ("pickup", "dropoff")}
     seeds = np.random.default_rng(0).integers(2**64, size=len(later), dtype=np.uint64)
     rows = []
-    for name, source in (("Evenly (the default)", None), ("By the trips of 2010", weights)):
-        nodes = zone_nodes(trips.network, zones, ZoneSettings(weights=source), ReadingSettings())
+    known = count_ends(trips.grid, weights, ReadingSettings())
+    for name, ends in (("Evenly (the default)", None), ("By the trips of 2010", known)):
+        nodes = zone_nodes(trips.network, zones, ZoneSettings().min_covered_share, ends)
         origin = nodes.draw(zone_of["pickup"], seeds, end="pickup")
         destination = nodes.draw(zone_of["dropoff"], seeds, end="dropoff")
         kept = (origin >= 0) & (destination >= 0)

@@ -58,7 +58,9 @@ def require_trips(before: Sources, sources: Sources, stored: Collection[str]) ->
         [
             name
             for name, source in sources.items()
-            if before[name].routed and source.counted not in {source.content, *stored}
+            if source.counted
+            and before.get(name, source).routed
+            and source.counted not in {source.content, *stored}
         ]
     )
     if any(source.rows for source in sources.values()):

@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -28,9 +29,27 @@ def flows(prefect_api, common_folder):
         send_what_is_queued()
 
 
+@pytest.fixture(scope="session")
+def town_folder(tmp_path_factory):
+    """The town always stands here, so that the paths in a copy of its workspace hold."""
+    return tmp_path_factory.mktemp("town")
+
+
 @pytest.fixture
-def town(tmp_path):
-    return Town(tmp_path)
+def town(town_folder):
+    shutil.rmtree(town_folder)
+    return Town(town_folder)
+
+
+@pytest.fixture(scope="session")
+def prepared(flows, town_folder, tmp_path_factory):
+    """A copy of the town with June and July published, which is made only once."""
+    shutil.rmtree(town_folder)
+    town = Town(town_folder)
+    town.add(6)
+    town.add(7)
+    flows.run_pipeline(town.workspace, [str(town.trips)], str(town.streets))
+    return shutil.copytree(town_folder, tmp_path_factory.mktemp("prepared") / "town")
 
 
 @pytest.fixture
@@ -50,12 +69,9 @@ def run(flows, town):
 
 
 @pytest.fixture
-def published(town, run):
+def published(town, prepared):
     """The town, with June and July published."""
-    town.add(6)
-    town.add(7)
-    state = run()
-    assert state.is_completed(), state.message
+    shutil.copytree(prepared, town.folder, dirs_exist_ok=True)
     return town
 
 

@@ -24,7 +24,4 @@ def dying(function):
 
 
 os.rename, os.replace = dying(os.rename), dying(os.replace)
-try:
-    main()
-finally:
-    sys.stderr.write(f"\n{next(moments) - 1}")
+main()

@@ -14,67 +14,73 @@ import pytest
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import LastRun
 from tests.commands import TAXI_AIM, environment, query, taxi_aim, value
+from tests.interruptions import left_behind
 from tests.town import Town, all_rows, town_trips, write_trips
 
 KILL_POINTS = 20
 
 
-def crashing_run(workspace, point, api):
+def crashing_run(point, api, *arguments):
     script = Path(__file__).with_name("crashing_run.py")
-    command = [sys.executable, "-P", script, str(point), "run", "--workspace", workspace]
+    command = [sys.executable, "-P", script, str(point), "run", *arguments]
     return subprocess.run(
         command, env=environment(api), capture_output=True, text=True, check=False
     )
 
 
 @pytest.fixture(scope="module")
-def scene(tmp_path_factory, flows, prefect_api):
-    """A workspace with a new and a changed file waiting, and its tables before and after."""
+def scene(tmp_path_factory, flows):
+    """A run with a new and a changed file: what it had on disk at each step, and its tables."""
     town = Town(tmp_path_factory.mktemp("crashes"))
     town.add(6)
     town.set("[resources]\nkeep_days = 0")
     flows.run_pipeline(town.workspace, [str(town.trips)], str(town.streets))
     before = all_rows(town.workspace)
-    saved = shutil.copytree(town.workspace, town.folder / "saved")
     write_trips(town.trips / "06.csv", town_trips(6, trips_a_day=35))
     town.add(7)
-    undisturbed = crashing_run(town.workspace, 0, prefect_api)
-    assert undisturbed.returncode == 0, undisturbed.stderr
-    moments = int(undisturbed.stderr.splitlines()[-1])
-    points = np.linspace(2, moments, KILL_POINTS).round().astype(int)
+    with left_behind(town.workspace, town.folder / "moments") as moments:
+        flows.run_pipeline(town.workspace)
+    points = np.linspace(1, len(moments) - 1, KILL_POINTS).round().astype(int)
     assert len(set(points)) == KILL_POINTS
-    return town.workspace, saved, points, before, all_rows(town.workspace)
+    return town.workspace, [moments[point] for point in points], before, all_rows(town.workspace)
 
 
 @pytest.mark.parametrize("number", range(KILL_POINTS))
-def test_a_killed_run_leaves_a_whole_warehouse_and_is_made_good(scene, flows, prefect_api, number):
-    workspace, saved, points, before, after = scene
+def test_a_run_that_stops_at_any_step_leaves_a_whole_warehouse_and_is_made_good(
+    scene, flows, number
+):
+    workspace, moments, before, after = scene
     shutil.rmtree(workspace)
-    shutil.copytree(saved, workspace)
+    shutil.copytree(moments[number], workspace)
 
-    killed = crashing_run(workspace, points[number], prefect_api)
-
-    assert killed.returncode == -signal.SIGKILL
     assert all_rows(workspace) in (before, after)
-    last = LastRun.load(Workspace.open(workspace))
     flows.run_pipeline(workspace)
     assert all_rows(workspace) == after
     assert value(workspace, "select count(*) from runs") == 2
     assert not list(workspace.glob("taxi-aim-store/**/*.unfinished"))
-    if not last.ended_at:
-        from prefect import get_client
 
-        with get_client(sync_client=True) as client:
-            assert client.read_flow_run(last.run_id).state.is_crashed()
+
+def test_a_killed_run_is_marked_as_crashed_by_the_next(published, run, fresh, prefect_api):
+    from prefect import get_client
+
+    before = all_rows(published.workspace)
+    published.add(8)
+
+    killed = crashing_run(5, prefect_api, "--workspace", published.workspace)
+
+    assert killed.returncode == -signal.SIGKILL
+    assert all_rows(published.workspace) == before
+    last = LastRun.load(Workspace.open(published.workspace))
+    assert run().is_completed()
+    assert all_rows(published.workspace) == all_rows(fresh())
+    with get_client(sync_client=True) as client:
+        assert client.read_flow_run(last.run_id).state.is_crashed()
 
 
 def test_a_killed_first_run_is_resumed_by_a_bare_run(town, flows, fresh, prefect_api):
     town.add(6)
-    script = Path(__file__).with_name("crashing_run.py")
-    inputs = [town.trips, "--streets", town.streets, "--workspace", town.workspace]
-    command = [sys.executable, "-P", script, "19", "run", *inputs]
-    killed = subprocess.run(command, env=environment(prefect_api), capture_output=True, check=False)
-    assert killed.returncode == -signal.SIGKILL
+    inputs = town.trips, "--streets", town.streets, "--workspace", town.workspace
+    assert crashing_run(19, prefect_api, *inputs).returncode == -signal.SIGKILL
     assert "Interrupted" in taxi_aim("status", "--workspace", town.workspace).stdout
 
     flows.run_pipeline(town.workspace)

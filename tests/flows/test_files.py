@@ -35,12 +35,8 @@ def test_a_new_file_costs_only_its_own_work(published, run, fresh):
     after = published.outputs()
     assert before.items() <= after.items()
     new = [folder.parent.name for folder in after.keys() - before.keys()]
-    assert [new.count(kind) for kind in ("trips", "counts", "daily", "decomposition")] == [
-        1,
-        1,
-        4,
-        0,
-    ]
+    counted = {"trips": 1, "counts": 1, "sums": 1, "daily-sums": 4, "decomposition": 0}
+    assert {kind: new.count(kind) for kind in counted} == counted
     assert all_rows(published.workspace) == all_rows(fresh())
 
 
@@ -103,6 +99,7 @@ def test_a_forgotten_file_comes_back_only_when_it_is_named(published, run, flows
 
 
 def test_a_scheduled_run_waits_for_a_file_that_is_being_copied(published, run):
+    run()  # the town's own files have only just been copied too
     before = value(published.workspace, ROUTED)
     fresh_copy = published.add(8)
     os.utime(fresh_copy, (0, 0))  # as `cp -p` leaves it

@@ -7,9 +7,12 @@ import pytest
 from tests.commands import query, value
 from tests.town import all_rows, town_trips, write_trips
 
+FROM_THE_COUNTS_ON = {"counts", "coverage", "sums", "daily-sums", "signals"}
+
 
 def kinds_added(town, before):
-    return {folder.parent.name for folder in town.outputs().keys() - before.keys()} - {"checks"}
+    kinds = {folder.parent.name for folder in town.outputs().keys() - before.keys()}
+    return {kind for kind in kinds if not kind.endswith("checks")}
 
 
 @pytest.mark.parametrize(
@@ -19,7 +22,7 @@ def kinds_added(town, before):
         ("[spectral]\nweighting = 'length'", {"decomposition", "signals"}),
         (
             "[cleaning]\nsnap_radius_m = 60",
-            {"grid", "trips", "counts", "daily", "edge-weeks", "coverage", "signals"},
+            {"grid", "trips", "shared-periods", *FROM_THE_COUNTS_ON},
         ),
         ("[resources]\nthreads = 1\n[routing]\nestimated_speed_kmh = 30", set()),
     ],
@@ -59,14 +62,7 @@ def test_routing_by_time_needs_times_but_no_raw_file(published, run):
         file.unlink()
 
     assert run().is_completed()
-    assert kinds_added(published, outputs) == {
-        "network",
-        "trees",
-        "counts",
-        "daily",
-        "edge-weeks",
-        "signals",
-    }
+    assert kinds_added(published, outputs) == {"network", "trees", *FROM_THE_COUNTS_ON}
     assert value(published.workspace, on_slow_avenue) < 0.7 * before
 
 
@@ -96,7 +92,7 @@ def test_a_new_signal_is_published_without_routing_or_decomposing(published, run
         published.workspace, name, months="jul-jun", weekdays="fri-mon", hours="22-1"
     )
 
-    assert kinds_added(published, before) == {"daily", "signals"}
+    assert kinds_added(published, before) == {"daily-sums", "signals"}
     expected = query(
         published.workspace,
         """with hours as (

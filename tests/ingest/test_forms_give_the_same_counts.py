@@ -9,7 +9,7 @@ import pytest
 from taxi_aim.ingest.batch import write_batch
 from taxi_aim.ingest.outcomes import Rules
 from taxi_aim.ingest.rows import screened_rows
-from taxi_aim.routing.counts import write_counts
+from taxi_aim.routing.counts import CountFiles, write_counts
 from taxi_aim.routing.graph import build_graph
 from taxi_aim.routing.snap import build_grid
 from taxi_aim.routing.snapped import SnappedTrips
@@ -17,6 +17,8 @@ from taxi_aim.routing.trees import Trees
 from taxi_aim.routing.walk import Pace
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import TRIPS
 from tests.trips.test_forms import as_file, make_trips
 
 COLUMNS = "pickup_at dropoff_at pickup_lat pickup_lon dropoff_lat dropoff_lon miles vendor"
@@ -34,11 +36,12 @@ def count(tmp_path_factory):
     rules = Rules(cleaning, reading.timezone, build_grid(lat, lon, stops >= 0, 2000), None)
 
     def count(file):
-        folder = tmp_path_factory.mktemp("batch")
-        summary = write_batch(folder, screened_rows(file, reading, cleaning, 1), rules)
-        trips = SnappedTrips(folder / "trips.parquet")
-        write_counts(folder, trips, trees, pa.array(stops), Pace.of(18, 10_800), 1)
-        tables = (pl.read_parquet(folder / f"{name}.parquet").rows() for name in ("nodes", "edges"))
+        batch = Output(TRIPS, tmp_path_factory.mktemp("batch"))
+        summary = write_batch(batch, screened_rows(file, reading, cleaning, 1), rules)
+        files = CountFiles(*(batch.folder / f"{name}.counts" for name in CountFiles._fields))
+        trips = SnappedTrips(batch["trips"])
+        write_counts(files, trips, trees, pa.array(stops), Pace.of(18, 10_800), 1)
+        tables = (pl.read_parquet(file).rows() for file in (files.nodes, files.edges))
         return summary.outcomes, *tables
 
     return count

@@ -9,6 +9,8 @@ from taxi_aim.resources import read_schema
 from taxi_aim.routing.snap import build_grid
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import TRIPS
 from tests.commands import query, taxi_aim
 
 HEADER = "medallion,pickup_time,dropoff_time,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon"
@@ -26,7 +28,7 @@ def ingest(folder, lines, **settings):
     output = folder / "batch"
     output.mkdir(exist_ok=True)
     return write_batch(
-        output,
+        Output(TRIPS, output),
         rows.screened_rows(file, reading, cleaning, 2),
         Rules(cleaning, reading.timezone, grid, None),
     )
@@ -78,7 +80,7 @@ def test_a_file_is_judged_in_chunks_and_no_driver_is_kept(tmp_path, monkeypatch)
         f"2013-05-01 10:{i // 60:02}:{i % 60:02},2013-05-01 11:10:00,{ENDS}" for i in range(3000)
     ]
     whole = ingest(tmp_path, lines), (tmp_path / "batch/sample.parquet").read_bytes()
-    monkeypatch.setattr(rows, "_ROWS_A_CHUNK", 256)
+    monkeypatch.setattr(rows, "_ROWS_PER_CHUNK", 256)
 
     assert (
         ingest(tmp_path, lines[::-1]),

@@ -8,6 +8,16 @@ import pytest
 from taxi_aim.quality.measures import measure_network, measure_results, measure_trips
 from taxi_aim.quality.validator import Validator
 from taxi_aim.settings.pipeline import QualitySettings
+from taxi_aim.store.stage import Output
+from taxi_aim.store.stages import (
+    COUNTS,
+    NETWORK,
+    NETWORK_CHECKS,
+    PLACED_TRIPS,
+    RESULT_CHECKS,
+    SIGNALS,
+    TRIP_CHECKS,
+)
 from taxi_aim.warehouse.connect import connect, read_manifest
 
 
@@ -66,31 +76,30 @@ def validator():
 def test_damage_is_caught(demo_workspace, validator, tmp_path, output, file, damage, expectation):
     with connect(demo_workspace) as connection:
         manifest = read_manifest(connection)
-    batch = manifest.batches[0]
-    names = {
-        "network": manifest.network,
-        "trips": batch.trips,
-        "counts": batch.counts,
-        "signal": manifest.signals["all"],
+    file_id = next(iter(manifest.files))
+    stored = {
+        "network": manifest.output(NETWORK),
+        "trips": manifest.output(PLACED_TRIPS, file_id),
+        "counts": manifest.output(COUNTS, file_id),
+        "signal": manifest.output(SIGNALS, "all"),
     }
     copies = {
-        key: shutil.copytree(demo_workspace / name, tmp_path / key) for key, name in names.items()
+        key: Output(original.stage, shutil.copytree(original.folder, tmp_path / key))
+        for key, original in stored.items()
     }
 
     def unmet():
         if output == "network":
-            suite, _ = "network", measure_network(tmp_path, copies["network"])
+            measure_network(check := Output(NETWORK_CHECKS, tmp_path), copies["network"])
         elif output == "signal":
-            suite, _ = "results", measure_results(tmp_path, [copies["signal"]])
+            measure_results(check := Output(RESULT_CHECKS, tmp_path), [copies["signal"]])
         else:
-            suite, _ = (
-                "trips",
-                measure_trips(tmp_path, copies["network"], copies["trips"], copies["counts"]),
-            )
-        verdict = validator.check(suite, tmp_path, "test", QualitySettings().model_dump())
-        return [each.expectation for each in verdict.findings if not each.success]
+            check = Output(TRIP_CHECKS, tmp_path)
+            measure_trips(check, copies["network"], copies["trips"], copies["counts"])
+        verdict = validator.check(check, "test", QualitySettings().model_dump())
+        return [finding.expectation for finding in verdict.findings if not finding.success]
 
     assert unmet() == []
-    path = copies[output] / f"{file}.parquet"
+    path = copies[output].folder / f"{file}.parquet"
     damage(pl.read_parquet(path.read_bytes())).write_parquet(path)
     assert expectation in unmet()

@@ -25,17 +25,37 @@ def unpack(packed):
     return (packed["low"] + packed["step"] * codes) ** (1 + packed["root"])
 
 
+def from_hourly_counts(folder, kind, *parts):
+    """The mean trips an hour at every node or edge, without the stored sums."""
+    sql = f"""with chosen as (from signal_hours(years := ?, months := ?, weekdays := ?, hours := ?))
+        select {kind}_id, coalesce(sum(trips), 0) / (select count(*) from chosen)
+        from {kind}s left join (from {kind}_trips_hourly semi join chosen using (hour_start))
+        using ({kind}_id) group by 1"""
+    return dict(query(folder, sql, *parts))
+
+
 def on_edges(folder, published, *parts):
-    macro = "signal_on_edges(years := ?, months := ?, weekdays := ?, hours := ?)"
-    means = dict(query(folder, f"from {macro}", *parts))
+    means = from_hourly_counts(folder, "edge", *parts)
     return [means[edge] for edge in published.streets.edge_ids]
+
+
+@pytest.mark.parametrize("kind", ["node", "edge"])
+@pytest.mark.parametrize(
+    "parts", [(None, None, None, None), ([2012], [3, 4], [1, 7], [0, 23]), (None, [2], [3], None)]
+)
+def test_the_macros_equal_the_hourly_counts_in_and_beyond_the_region(odd_workspace, kind, parts):
+    macro = f"from signal_on_{kind}s(years := ?, months := ?, weekdays := ?, hours := ?)"
+    means = dict(query(odd_workspace, macro, *parts))
+
+    assert means == from_hourly_counts(odd_workspace, kind, *parts)
+    assert sum(means.values()) > 0
 
 
 @pytest.mark.parametrize("fixture", ["demo_workspace", "odd_workspace"])
 def test_street_means_equal_those_of_the_hourly_counts(request, fixture):
     folder = request.getfixturevalue(fixture)
     published = read_published(Workspace.open(folder))
-    traffic = mean_traffic(Workspace.open(folder), published)
+    traffic = mean_traffic(published)
 
     for signal in published.signals:
         expected = on_edges(folder, published, *signal.definition.values())
@@ -48,7 +68,7 @@ def test_street_means_equal_those_of_the_hourly_counts(request, fixture):
 
 def test_a_band_sums_to_its_energy_and_gives_each_hotspot_its_share(demo_workspace):
     published = read_published(Workspace.open(demo_workspace))
-    found = project_signals(demo_workspace / published.manifest.decompositions["aim"], published)
+    found = project_signals(published)
     ids = [node["node_id"] for node in published.streets.nodes]
 
     for signal in published.signals:
@@ -70,17 +90,17 @@ def test_only_the_region_is_drawn(odd_workspace):
     assert len(inside) < value(odd_workspace, "select count(*) from nodes")
 
 
-def test_a_later_report_reads_no_hourly_counts(odd_workspace, tmp_path):
+def test_the_report_and_the_macros_read_no_hourly_counts(odd_workspace, tmp_path):
     workspace = Workspace.open(shutil.copytree(odd_workspace, tmp_path / "copy"))
-    kept = write_report(workspace, tmp_path / "first.html")
-    for counts in workspace.store.glob("counts/*/[en]*.parquet"):
+    write_report(workspace, tmp_path / "first.html")
+    for counts in (damaged := list(workspace.store.root.glob("counts/*/[en]*.parquet"))):
         counts.write_bytes(b"")
 
     write_report(workspace, tmp_path / "second.html")
 
     assert (tmp_path / "second.html").read_bytes() == (tmp_path / "first.html").read_bytes()
-    in_use = json.loads((workspace.root / "state.json").read_text())["in_use"]
-    assert {workspace.name_of(folder) for folder in kept} < set(in_use)
+    assert len(damaged) == 4
+    assert query(workspace.root, "select sum(mean_trips) > 0 from signal_on_edges()") == [(True,)]
 
 
 def test_the_report_loads_no_plotting_or_frame_library(demo_workspace, tmp_path):

@@ -2,6 +2,7 @@ from collections import Counter
 
 import numpy as np
 import polars as pl
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -138,16 +139,15 @@ def test_only_the_blocks_in_use_are_built_and_an_interruption_keeps_them(tmp_pat
 
 
 def test_snapped_trips_come_back_by_month_in_bounded_chunks(tmp_path, monkeypatch):
-    monkeypatch.setattr(snapped, "_TRIPS_A_CHUNK", 50)
+    monkeypatch.setattr(snapped, "_TRIPS_PER_CHUNK", 50)
     pickups = np.random.default_rng(2).integers(0, 90 * 86_400, 600).tolist()
     with snapped.snapped_writer(tmp_path / "trips.parquet") as writer:
         for start in range(0, 600, 200):
-            snapped.append_trips(
-                writer, make_trips([(1, 2, each, 5) for each in pickups[start : start + 200]])
-            )
+            trips = make_trips([(1, 2, pickup, 5) for pickup in pickups[start : start + 200]])
+            snapped.append_trips(writer, trips, pa.nulls(200, "float64"), pa.nulls(200, "bool"))
 
     stored = snapped.SnappedTrips(tmp_path / "trips.parquet")
-    chunks = [(month, chunk) for month in stored.months() for chunk in stored.chunks(month)]
+    chunks = [(month, chunk) for month in stored.months() for chunk in stored.chunks(month.groups)]
 
     assert len(stored.months()) == 3
     assert max(len(chunk.origin) for _, chunk in chunks) == 50

@@ -7,9 +7,13 @@ import pytest
 import shapely
 
 from taxi_aim.errors import InputError
+from taxi_aim.ingest.zone_weights import count_ends
+from taxi_aim.routing.snap import build_grid
 from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
-from taxi_aim.streets.zones import ZoneNodes, name_nodes, read_zones, zone_files, zone_nodes
+from taxi_aim.streets.polygons import polygon_files
+from taxi_aim.streets.zones import ZoneNodes, Zones, name_nodes, read_zones, zone_nodes
 
+HALF = ZoneSettings().min_covered_share
 SEEDS = np.random.default_rng(0).integers(0, 2**64, 40_000, dtype=np.uint64)
 CORNER = (-73.9805, 40.7495, -73.9785, 40.7515)  # nodes 0 (on a motorway), 1, 10 and 11
 TOP = (-73.9805, 40.7585, -73.9795, 40.7595)  # node 90
@@ -33,20 +37,19 @@ def shares(nodes, zone, end="pickup"):
 
 
 def test_ends_are_uniform_among_the_snappable_nodes_of_a_zone(grid, zones):
-    nodes = zone_nodes(grid, zones, ZoneSettings(), ReadingSettings())
+    nodes = zone_nodes(grid, zones, HALF)
     assert shares(nodes, 4) == pytest.approx(dict.fromkeys([1, 10, 11, 90], 0.25), abs=0.01)
     for unknown in (-5, 0, 5, 265, 2**31 - 1):
         assert shares(nodes, unknown) == {-1: 1}
 
 
 def test_a_zone_that_the_network_barely_touches_takes_no_trips(grid, zones):
-    assert shares(zone_nodes(grid, zones, ZoneSettings(), ReadingSettings()), 7) == {-1: 1}
-    anything = ZoneSettings(min_covered_share=0)
-    assert shares(zone_nodes(grid, zones, anything, ReadingSettings()), 7) == {99: 1}
+    assert shares(zone_nodes(grid, zones, HALF), 7) == {-1: 1}
+    assert shares(zone_nodes(grid, zones, 0), 7) == {99: 1}
 
 
 def test_a_draw_depends_on_the_seed_alone_and_the_ends_are_independent(grid, zones):
-    nodes = zone_nodes(grid, zones, ZoneSettings(), ReadingSettings())
+    nodes = zone_nodes(grid, zones, HALF)
     ids = np.full(len(SEEDS), 4, np.int32)
     pickups = nodes.draw(ids, SEEDS, end="pickup")
     assert pickups.dtype == np.int32
@@ -58,7 +61,7 @@ def test_a_draw_depends_on_the_seed_alone_and_the_ends_are_independent(grid, zon
 
 def test_large_zone_ids(grid, boxes):
     zones = read_zones(boxes(({"id": 2_000_000_000}, TOP)))
-    nodes = zone_nodes(grid, zones, ZoneSettings(), ReadingSettings())
+    nodes = zone_nodes(grid, zones, HALF)
     assert [shares(nodes, zone) for zone in (0, 2_000_000_000, 2_000_000_001)] == [
         {-1: 1},
         {90: 1},
@@ -73,16 +76,23 @@ def test_known_trips_weight_each_end_and_are_saved(grid, zones, tmp_path):
         "pickup_at,pu_lat,pu_lon,do_lat,do_lon\n"
         + "".join(f"2013-01-15 10:00,{row}\n" for row in rows)
     )
-    weighted = zone_nodes(grid, zones, ZoneSettings(weights=known), ReadingSettings())
+    snapping = build_grid(*(grid.nodes[key].to_numpy() for key in ("lat", "lon", "snappable")), 200)
+    weighted = zone_nodes(grid, zones, HALF, count_ends(snapping, known, ReadingSettings()))
     weighted.save(tmp_path / "draws")
     loaded = ZoneNodes.load(tmp_path / "draws")
     assert shares(loaded, 4) == pytest.approx({10: 0.75, 11: 0.25}, abs=0.01)
     assert shares(loaded, 4, "dropoff") == {90: 1}
-    even = zone_nodes(grid, zones, ZoneSettings(), ReadingSettings())
-    assert loaded.fingerprint() == weighted.fingerprint() != even.fingerprint()
+    assert shares(loaded, 4) == shares(weighted, 4) != shares(zone_nodes(grid, zones, HALF), 4)
     known.write_text("pickup_at,pu_zone,do_zone\n2013-01-15 10:00,4,4\n")
     with pytest.raises(InputError, match="gives no weights"):
-        zone_nodes(grid, zones, ZoneSettings(weights=known), ReadingSettings())
+        count_ends(snapping, known, ReadingSettings())
+
+
+def test_stored_zones_come_back_as_they_were(zones, tmp_path):
+    zones.save(tmp_path / "zones.parquet")
+    loaded = Zones.load(tmp_path / "zones.parquet")
+    assert (loaded.ids, loaded.names, loaded.boroughs) == ([4, 7], zones.names, [None, None])
+    assert shapely.equals_exact(loaded.shapes, zones.shapes).all()
 
 
 def test_nameless_nodes_take_the_name_of_their_zone(grid, zones, tables):
@@ -115,7 +125,7 @@ def test_zones_in_any_projection_and_form(boxes, tmp_path):
         zones = read_zones(tmp_path / name)
         assert zones.ids == [4]
         assert zones.shapes[0].bounds == pytest.approx(CORNER, abs=1e-6)
-    assert {file.suffix for file in zone_files(folder)} >= {".shp", ".shx", ".dbf", ".prj"}
+    assert {file.suffix for file in polygon_files(folder)} >= {".shp", ".shx", ".dbf", ".prj"}
     (folder / "zones.prj").unlink()
     with pytest.raises(InputError, match="projection"):
         read_zones(folder)
@@ -147,9 +157,9 @@ def test_both_forms_of_the_taxi_zones_agree(reference_data, taxi_zones):
 
 
 def test_manhattan_serves_its_own_zones_and_the_city_its_airport(manhattan, new_york, taxi_zones):
-    served = zone_nodes(manhattan, taxi_zones, ZoneSettings(), ReadingSettings()).zone_ids
+    served = zone_nodes(manhattan, taxi_zones, HALF).zone_ids
     own = {z for z, b in zip(taxi_zones.ids, taxi_zones.boroughs, strict=True) if b == "Manhattan"}
     assert set(served) == own - {103, 202}  # islands that its streets do not reach
-    city = zone_nodes(new_york, taxi_zones, ZoneSettings(), ReadingSettings()).zone_ids
+    city = zone_nodes(new_york, taxi_zones, HALF).zone_ids
     assert 138 in city
     assert 132 not in city

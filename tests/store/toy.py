@@ -1,0 +1,55 @@
+"""The real declarations on a real store, with tasks that write next to nothing."""
+
+from pathlib import Path
+
+from taxi_aim.settings import Settings
+from taxi_aim.store.folder import Store
+from taxi_aim.store.job import Given
+from taxi_aim.store.plan import Plan
+from taxi_aim.store.stages import COUNTS, COVERAGE, NETWORK, SHARED_PERIODS, STAGES, TRIPS
+from taxi_aim.store.summaries import Parts
+
+PARTS = ("places", "length", "time", "region", "region_binary", "region_length")
+
+
+def given(name, version="1", gone=False):
+    return Given(name, Path(name), f"{name}@{version}", gone)
+
+
+def streets(gone=False, **changed_parts):
+    """Streets whose value is the fingerprints of their parts."""
+    parts = dict.fromkeys(PARTS, "1") | changed_parts
+    return Given("streets", parts, str(parts), gone)
+
+
+def plan_of(folder, files=("june",), settings=None, in_use=(), **sources):
+    files = [given(file) if isinstance(file, str) else file for file in files]
+    settings = settings if isinstance(settings, Settings) else Settings(**settings or {})
+    plan = Plan(Store(folder), settings, {"streets": streets(), **sources}, in_use)
+    return plan.for_files(files)
+
+
+def make(plan, stages=STAGES):
+    """Make all that is missing, and return the names of the stages that had work to do.
+
+    A file needs the zones if its name says so. Every file has drop-off times.
+    """
+    worked = set()
+    for stage in stages:
+        for job in plan.missing(stage):
+            job.run(_task(job), {})
+            worked.add(stage.name)
+    return worked
+
+
+def _task(job):
+    def task(output):
+        if job.stage is NETWORK:
+            Parts(fingerprints=job.arguments["streets"]).save(output)
+        elif job.stage is COVERAGE:
+            Parts(fingerprints=dict.fromkeys(job.arguments["trips"], "days")).save(output)
+        elif job.stage is SHARED_PERIODS:
+            Parts(fingerprints={}).save(output)
+        return "zone" in job.subjects["file"] if job.stage is TRIPS else job.stage is not COUNTS
+
+    return task
