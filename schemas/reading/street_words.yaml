@@ -10,7 +10,7 @@ nodes:
   lat: [lat, latitude, lat_deg, node_lat, y, y_coord]
   lon: [lon, lng, long, longitude, lon_deg, node_lon, x, x_coord]
   name: [name, node_name, label]
-  geometry: [geometry, geom, wkt, the_geom]
+  geometry: [geometry, geom, wkt, the_geom, wkb, wkb_geometry]
 
 # The two ends of an edge, in pairs.
 ends:
@@ -58,6 +58,10 @@ edges:
   bridge: {bridge: , is_bridge: }
   tunnel: {tunnel: , is_tunnel: }
   junction: {junction: }
+  geometry: {geometry: , geom: , wkt: , the_geom: , wkb: , wkb_geometry: , geometry_wkt: ,
+             geom_wkt: , shape: }
+  source_id: {source_id: , osmid: , osmids: , osm_way_id: , way_id: , link_id: , segment_id: ,
+              physical_id: , edge_id: , id: , objectid: , fid: }
 
 oneway:
   forward: ["yes", "true", "1", "1.0", y, t, f, ft]
@@ -73,6 +77,7 @@ motorway_names: '(?i)\b(bridge|tunnel|expressway|freeway|motorway)\W*((upper|low
 
 # Of raw OpenStreetMap data, the ways that a taxi may use.
 drivable:
+  # The most important class comes first.
   highway: [motorway, motorway_link, trunk, trunk_link, primary, primary_link, secondary,
             secondary_link, tertiary, tertiary_link, unclassified, residential, living_street, road]
   # The first of these tags that a way has decides.

@@ -38,6 +38,8 @@ EdgeField = Literal[
     "bridge",
     "tunnel",
     "junction",
+    "geometry",
+    "source_id",
 ]
 LengthUnit = Literal["mi", "km", "m", "ft"]
 
@@ -115,7 +117,7 @@ class StreetSettings(Section):
     """The code page of tables that are not Unicode. Unset, it is Windows-1252."""
 
     crs: str | None = None
-    """The projection of node coordinates that are not degrees, such as `EPSG:2263`."""
+    """The projection of coordinates and shapes that are not in degrees, such as `EPSG:2263`."""
 
 
 class ZoneSettings(Section):

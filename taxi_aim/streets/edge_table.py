@@ -1,14 +1,19 @@
-"""The lengths, times, names and directions in an edges table."""
+"""The lengths, times, names, directions, shapes and ids in an edges table."""
+
+from collections.abc import Collection
 
 import polars as pl
 
+from taxi_aim.arrays import Floats
 from taxi_aim.errors import InputError
 from taxi_aim.formats.names import squash
 from taxi_aim.formats.units import METRES, SECONDS, UNIT_NAMES
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.streets import tags
+from taxi_aim.streets.edge_shapes import read_shapes
 from taxi_aim.streets.geometry import great_circle_m
+from taxi_aim.streets.shapes import end_points
 from taxi_aim.streets.table_file import TextTable, numbers
 
 _TAGS = ("name", "oneway", "highway", "bridge", "tunnel", "junction")
@@ -18,24 +23,33 @@ def read_edges(
     table: TextTable,
     ends: pl.DataFrame,
     nodes: pl.DataFrame,
-    spare: list[str],
+    end_columns: tuple[str, str],
     settings: StreetSettings,
 ) -> tuple[pl.DataFrame, list[str]]:
-    """The directed edges, as `Streets` has them, and notes on what was assumed.
+    """Return the directed edges, as `Streets` has them, and notes on what was assumed.
 
     Args:
         table: The edges table.
         ends: Its ``source`` and ``target`` ids.
         nodes: The nodes that they refer to.
-        spare: The columns that may hold the lengths, should the table have no header.
+        end_columns: The table's two columns from which `ends` comes.
         settings: How to read it.
 
     """
-    found = {field: _column(table, field, settings) for field in (*_TAGS, "length")}
+    found = {field: _column(table, field, settings) for field in (*_TAGS, "length", "geometry")}
+    points = end_points(ends, nodes.drop_nulls(["lat", "lon"]).select("id", "lon", "lat"))
+    straight = _straight_m(points)
     if not table.has_header and not found["length"] and "length" not in settings.edge_columns:
-        found["length"] = _length_among(table, spare, _straight_m(ends, nodes))
-    length, notes = _lengths(table, found["length"], _straight_m(ends, nodes), settings)
+        spare = table.frame.columns[table.frame.columns.index(end_columns[1]) + 1 :]
+        found["length"] = _length_among(table, spare, straight)
+    length, notes = _lengths(table, found["length"], straight, settings)
+    shapes = pl.Series(dtype=pl.Binary).clear(len(ends))
+    if found["geometry"]:
+        shapes, shape_notes = read_shapes(table, found["geometry"], points, settings.crs)
+        notes += shape_notes
     edges = ends.with_columns(
+        geometry=shapes,
+        source_id=_source_ids(table, end_columns, settings),
         length_m=length,
         travel_time_s=_travel_times(table, length, settings, notes),
         **{
@@ -43,7 +57,9 @@ def read_edges(
             for field in _TAGS
         },
     )
-    edges = edges.with_columns(name=tags.street_names(edges["name"]))
+    edges = edges.with_columns(
+        name=tags.street_names(edges["name"]), road_class=tags.road_classes(edges["highway"])
+    )
     tagged = any(found[field] for field in ("highway", "bridge", "tunnel"))
     unset = "both" if settings.two_way or edges["oneway"].count() else "forward"
     edges = edges.with_columns(
@@ -58,12 +74,24 @@ def read_edges(
     return tags.directed(edges), notes
 
 
-def _column(table: TextTable, field: str, settings: StreetSettings) -> str | None:
+def _column(
+    table: TextTable, field: str, settings: StreetSettings, taken: Collection[str] = ()
+) -> str | None:
     for name, wanted in settings.edge_columns.items():
         if name == field:
             return table.chosen(wanted, "edge_columns") if wanted != "" else None
     found = table.find(*read_schema("reading/street_words")["edges"][field])
-    return next((column for column in found if table.frame[column].count()), None)
+    return next((name for name in found if name not in taken and table.frame[name].count()), None)
+
+
+def _source_ids(
+    table: TextTable, end_columns: tuple[str, str], settings: StreetSettings
+) -> pl.Series:
+    # Beside a `target_id`, a column named `source_id` holds nodes.
+    of_nodes = table.find("source_id") if table.find("target_id") else []
+    if column := _column(table, "source_id", settings, [*end_columns, *of_nodes]):
+        return tags.source_ids(table.frame[column])
+    return pl.Series(dtype=pl.String).clear(len(table.frame))
 
 
 def _named_unit(field: str, column: str) -> str | None:
@@ -71,17 +99,14 @@ def _named_unit(field: str, column: str) -> str | None:
     return next((unit for name, unit in units.items() if squash(name) == squash(column)), None)
 
 
-def _straight_m(ends: pl.DataFrame, nodes: pl.DataFrame) -> pl.Series:
-    places = nodes.drop_nulls(["lat", "lon"]).select("id", "lat", "lon")
-    for end in ("source", "target"):
-        ends = ends.join(
-            places, left_on=end, right_on="id", how="left", suffix="_to", maintain_order="left"
-        )
-    return ends.select(great_circle_m(*map(pl.col, ("lat", "lon", "lat_to", "lon_to")))).to_series()
+def _straight_m(points: Floats) -> pl.Series:
+    ends = pl.DataFrame(points.reshape(-1, 4), ["lon", "lat", "lon_to", "lat_to"], orient="row")
+    distance = great_circle_m(*map(pl.col, ("lat", "lon", "lat_to", "lon_to")))
+    return ends.select(distance.fill_nan(None)).to_series()
 
 
 def _fitting_unit(lengths: pl.Series, straight: pl.Series) -> str | None:
-    """The unit in which most edges are about as long as the straight line between their ends."""
+    """Find the unit in which most edges are about as long as the line between their ends."""
     ratios = (lengths / straight).filter(straight > 1).drop_nulls()
     for unit, metres in METRES.items():
         if 2 * (ratios * metres).is_between(0.9, 1.4).sum() > len(ratios):

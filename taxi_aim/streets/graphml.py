@@ -18,7 +18,7 @@ from taxi_aim.streets.tables import streets_from_tables
 
 
 def read_graphml(file: Path, settings: StreetSettings) -> Streets:
-    """The streets in a GraphML file, whose attributes are read like the columns of tables."""
+    """Read the streets in a GraphML file. Its attributes are treated like the columns of tables."""
     try:
         text = io.StringIO(decode_xml(read_bytes(file)))
         graph = nx.read_graphml(text, force_multigraph=True)

@@ -17,7 +17,9 @@ class Network:
             (false where no trip can begin or end). A node's row number is its index.
         edges: Sorted by ``source`` and ``target`` (Int32 node indices), with ``edge_id`` (Int64,
             the row number), ``from_node`` and ``to_node`` (node ids), ``length_m``,
-            ``travel_time_s`` (null where unknown) and ``name`` (String, may be null).
+            ``travel_time_s`` (null where unknown), ``name`` (String, may be null), ``geometry``
+            (a WKB line in longitude and latitude, from ``from_node`` to ``to_node``; never null),
+            and ``road_class`` and ``source_id`` (String, may be null).
         dropped: How many nodes or edges of the file were left out, by reason.
         notes: What the reader assumed or repaired, as sentences for the user.
 

@@ -1,10 +1,13 @@
 """The places and names in a nodes table."""
 
 import polars as pl
+import shapely
 
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
+from taxi_aim.streets.shape_column import declared_crs, in_degrees, parse_shapes
+from taxi_aim.streets.shapes import Geometries
 from taxi_aim.streets.table_file import TextTable, numbers
 
 # No city with taxis to count lies nearer to a pole.
@@ -14,7 +17,7 @@ _MAX_CITY_LATITUDE = 70
 def read_nodes(
     table: TextTable, key: str, ids: pl.Series, settings: StreetSettings
 ) -> tuple[pl.DataFrame, list[str]]:
-    """The nodes as ``id, lat, lon, name``, and notes on what was assumed."""
+    """Return the nodes as ``id, lat, lon, name``, and notes on what was assumed."""
     lat, lon, notes = _coordinates(table, key, settings)
     named = [column for column in _columns(table, "name", settings) if column != key]
     name = table.frame[named[0]] if named else pl.Series([None] * len(ids), dtype=pl.String)
@@ -41,15 +44,14 @@ def _columns(table: TextTable, field: str, settings: StreetSettings) -> list[str
 def _coordinates(
     table: TextTable, key: str, settings: StreetSettings
 ) -> tuple[pl.Series, pl.Series, list[str]]:
-    frame, notes = table.frame, []
+    frame, notes, crs = table.frame, [], settings.crs
     lats, lons = _columns(table, "lat", settings), _columns(table, "lon", settings)
     points = _columns(table, "geometry", settings)
     spare = [name for name in frame.columns if name != key and numbers(frame[name]).count()]
     if lats and lons:
         lat, lon = _fullest(frame, lats), _fullest(frame, lons)
     elif points:
-        pair = frame[points[0]].str.extract_groups(r"\(\s*([^\s)]+)\s+([^\s)]+)").struct.unnest()
-        lon, lat = map(numbers, pair.get_columns())
+        lat, lon = _of_points(frame[points[0]])
     elif not table.has_header and len(spare) >= 2:
         first, second = spare[:2]
         if settings.crs or _reach(numbers(frame[first])) > _MAX_CITY_LATITUDE:
@@ -64,12 +66,27 @@ def _coordinates(
     if not (lat.count() and lon.count()):
         raise InputError(f"{table.file} has no coordinates that are numbers. Use decimal degrees.")
     if _reach(lat) > 90 or _reach(lon) > 180:
-        lat, lon = _in_degrees(table, lat, lon, settings.crs)
+        if not crs and points and (crs := declared_crs(table, points[0])):
+            lat, lon = _of_points(frame[points[0]])
+        lat, lon = _in_degrees(table, lat, lon, crs)
     return lat.set(lat.abs() > 90, None), lon.set(lon.abs() > 180, None), notes
 
 
+def _of_points(text: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Return the y and x of points in WKB, or in WKT with either decimal mark."""
+    pair = text.str.extract_groups(r"\(\s*([^\s)]+)\s+([^\s)]+)").struct.unnest()
+    x, y = map(numbers, pair.get_columns())
+    encoded_y, encoded_x = _y_and_x(parse_shapes(text.set(x.is_not_null(), None)))
+    return y.fill_null(encoded_y), x.fill_null(encoded_x)
+
+
+def _y_and_x(points: Geometries) -> tuple[pl.Series, pl.Series]:
+    west, south, _, _ = shapely.bounds(points).T
+    return pl.Series(south).fill_nan(None), pl.Series(west).fill_nan(None)
+
+
 def _fullest(frame: pl.DataFrame, names: list[str]) -> pl.Series:
-    """Old OSMnx files have `lat` and `lon` for some nodes only, beside `y` and `x` for all."""
+    """Take the column with the most numbers. Old OSMnx files fill `lat` for some nodes only."""
     return max((numbers(frame[name]) for name in names), key=pl.Series.count)
 
 
@@ -86,12 +103,8 @@ def _in_degrees(
             "are not a latitude and a longitude. Check their order, or name their projection "
             "with crs under [streets] in taxi-aim.toml."
         )
-    import geopandas as gpd
-
     try:
-        points = gpd.GeoSeries.from_xy(x.to_numpy(), y.to_numpy(), crs=crs).to_crs(4326)
+        points = in_degrees(shapely.points(x.to_numpy(), y.to_numpy()), crs)
     except RuntimeError as error:
         raise InputError(f"The projection of {table.file} is not known: {error}") from None
-    return pl.Series(points.y.to_numpy()).fill_nan(None), pl.Series(points.x.to_numpy()).fill_nan(
-        None
-    )
+    return _y_and_x(points)

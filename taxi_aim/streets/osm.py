@@ -13,7 +13,7 @@ from taxi_aim.streets.ways import Places, Way, streets_from_ways
 
 
 def read_osm(file: Path, form: str) -> Streets:
-    """The streets in an OpenStreetMap file whose `form` is ``osm`` (XML) or ``pbf``."""
+    """Read the streets in an OpenStreetMap file whose `form` is ``osm`` (XML) or ``pbf``."""
     import osmium
 
     source = osmium.io.FileBuffer(read_bytes(file), form) if form == "osm" else None
@@ -25,7 +25,7 @@ def read_osm(file: Path, form: str) -> Streets:
         reader = osmium.FileProcessor(source or osmium.io.File(str(file), form), osmium.osm.WAY)
         for way in reader.with_filter(osmium.filter.KeyFilter("highway")):
             if isinstance(way, osmium.osm.Way) and is_drivable(tags := dict(way.tags)):
-                ways.append(Way([node.ref for node in way.nodes], tags))
+                ways.append(Way(way.id, [node.ref for node in way.nodes], tags))
             else:
                 others += 1
         wanted = {node for way in ways for node in way.nodes}
@@ -41,7 +41,7 @@ def read_osm(file: Path, form: str) -> Streets:
 
 
 def read_overpass(file: Path) -> Streets:
-    """The streets in the JSON reply to an Overpass query, with ``out body`` or ``out geom``."""
+    """Read the streets in an Overpass reply in JSON, asked with ``out body`` or ``out geom``."""
     ways: dict[int, Way] = {}
     places: Places = {}
     others = set()
@@ -54,7 +54,7 @@ def read_overpass(file: Path) -> Streets:
             if element["type"] == "node" and "lat" in element:
                 places[element["id"]] = (float(element["lat"]), float(element["lon"]))
             elif element["type"] == "way" and is_drivable(tags):
-                ways[element["id"]] = Way(element["nodes"], tags)
+                ways[element["id"]] = Way(element["id"], element["nodes"], tags)
                 points = zip(element["nodes"], element.get("geometry", ()), strict=False)
                 places |= {node: (at["lat"], at["lon"]) for node, at in points if at}
             elif element["type"] == "way" and "highway" in tags:
@@ -70,7 +70,7 @@ def read_overpass(file: Path) -> Streets:
 
 
 def is_drivable(tags: Mapping[str, str]) -> bool:
-    """Whether a way with these tags is a public street for cars."""
+    """Return whether a way with these tags is a public street for cars."""
     rules = read_schema("reading/street_words")["drivable"]
     access = next((tags[tag] for tag in rules["access_tags"] if tag in tags), None)
     return (

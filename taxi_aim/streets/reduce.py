@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from taxi_aim.errors import InputError
 from taxi_aim.streets.network import Network
+from taxi_aim.streets.shapes import with_straight_shapes
 from taxi_aim.streets.tags import NAME_SEPARATOR
 
 
@@ -20,7 +21,7 @@ class Streets:
 
     Attributes:
         nodes: ``id, lat, lon, name``, and ``snappable`` if the file says more than its edges do.
-        edges: One row a direction: ``source, target, length_m, travel_time_s, name, ordinary``.
+        edges: One row a direction, with `tags.EDGE_COLUMNS`. A straight edge may lack ``geometry``.
         dropped: What the reader already left out, by reason.
         notes: What it assumed.
 
@@ -33,7 +34,7 @@ class Streets:
 
 
 def largest_component(edges: pl.DataFrame, size: int) -> NDArray[np.bool_]:
-    """The nodes of the largest strongly connected component; of equals, that of the first node."""
+    """Mark the nodes of the largest strongly connected component. The first node breaks a tie."""
     ends = (edges["source"].to_numpy(), edges["target"].to_numpy())
     adjacency = coo_array((np.ones(len(edges), dtype=bool), ends), shape=(size, size))
     _, labels = connected_components(adjacency, connection="strong")
@@ -41,7 +42,7 @@ def largest_component(edges: pl.DataFrame, size: int) -> NDArray[np.bool_]:
 
 
 def reduce_streets(streets: Streets, path: Path) -> Network:
-    """The largest strongly connected component, without self-loops and longer parallel edges."""
+    """Keep the largest strongly connected component, less self-loops and longer parallel edges."""
     placed = streets.nodes.drop_nulls(["lat", "lon"])
     nodes = placed.with_columns(node_id=_typed(placed["id"])).sort("node_id")
     linked = _indexed(streets.edges, nodes)
@@ -49,9 +50,9 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
         raise InputError(f"{path} has no street between two nodes. Check that it is whole.")
     nodes = _described(nodes, linked)
     proper = linked.filter(pl.col("source") != pl.col("target"))
-    simple = proper.sort(
-        "source", "target", "length_m", "travel_time_s", "name", nulls_last=True
-    ).unique(["source", "target"], keep="first", maintain_order=True)
+    simple = proper.sort("source", "target", *_PREFERENCE, nulls_last=True).unique(
+        ["source", "target"], keep="first", maintain_order=True
+    )
     kept = largest_component(simple, len(nodes))
     notes = [*streets.notes, *_check_connected(simple, int(kept.sum()), path)]
     inside = nodes.filter(kept)
@@ -70,32 +71,38 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
     node_id = _typed(inside["id"]) if inside["node_id"].dtype == pl.Int64 else inside["id"]
     return Network(
         nodes=inside.select("node_id", "lat", "lon", "name", "snappable"),
-        edges=edges.sort("source", "target").select(
-            "source",
-            "target",
-            edge_id=pl.int_range(pl.len(), dtype=pl.Int64),
-            from_node=pl.lit(node_id).gather("source"),
-            to_node=pl.lit(node_id).gather("target"),
-            length_m="length_m",
-            travel_time_s="travel_time_s",
-            name="name",
-        ),
+        edges=_numbered(edges, inside.with_columns(node_id=node_id)),
         dropped={reason: count for reason, count in dropped.items() if count},
         notes=tuple(notes),
     )
 
 
-_ENDS = {"source_id": "source", "target_id": "target"}
+_ENDS = {"from_id": "source", "to_id": "target"}
+# Of parallel edges, the first in this order stays. The order of the file's rows never decides.
+_PREFERENCE = ("length_m", "travel_time_s", "name", "source_id", "road_class", "geometry")
+
+
+def _numbered(edges: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
+    """Return the edges in the order and with the columns that `Network` has."""
+    numbered = edges.sort("source", "target").select(
+        "source",
+        "target",
+        pl.int_range(pl.len(), dtype=pl.Int64).alias("edge_id"),
+        pl.lit(nodes["node_id"]).gather("source").alias("from_node"),
+        pl.lit(nodes["node_id"]).gather("target").alias("to_node"),
+        *("length_m", "travel_time_s", "name", "geometry", "road_class", "source_id"),
+    )
+    return with_straight_shapes(numbered, nodes)
 
 
 def _typed(ids: pl.Series) -> pl.Series:
-    """Integers if every id is one and nothing is lost, as the zeros of ``007`` would be."""
+    """Convert the ids to integers, unless that would change one, such as ``007``."""
     integers = ids.cast(pl.Int64, strict=False)
     return integers if integers.cast(pl.String).eq_missing(ids).all() else ids
 
 
 def _indexed(edges: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
-    """The edges between these nodes, with the nodes' row numbers beside their ids."""
+    """Keep the edges between these nodes, and add the nodes' row numbers beside their ids."""
     edges = edges.rename({index: key for key, index in _ENDS.items()})
     for key, index in _ENDS.items():
         rows = nodes.select(
@@ -106,10 +113,8 @@ def _indexed(edges: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
 
 
 def _described(nodes: pl.DataFrame, edges: pl.DataFrame) -> pl.DataFrame:
-    """Each node named after the two main streets that meet there, and marked as snappable."""
-    touching = pl.concat(
-        edges.select("name", "ordinary", id=key) for key in ("source_id", "target_id")
-    )
+    """Name each node after the two main streets that meet there, and mark it if snappable."""
+    touching = pl.concat(edges.select("name", "ordinary", id=key) for key in _ENDS)
     if "snappable" not in nodes.columns:
         on_street = touching.filter("ordinary")["id"].implode()
         nodes = nodes.with_columns(snappable=pl.col("id").is_in(on_street))

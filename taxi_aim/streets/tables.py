@@ -12,10 +12,11 @@ from taxi_aim.streets.edge_table import read_edges
 from taxi_aim.streets.node_table import read_nodes
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.table_file import TextTable, read_table
+from taxi_aim.streets.tags import plain_ids
 
 
 def read_tables(nodes_file: Path, edges_file: Path, settings: StreetSettings) -> Streets:
-    """The streets in two CSV or Parquet files."""
+    """Read the streets in two CSV or Parquet files."""
     words = read_schema("reading/street_words")
     node_names = {name for names in words["nodes"].values() for name in names}
     edge_names = {name for names in (*words["ends"], *words["edges"].values()) for name in names}
@@ -33,38 +34,32 @@ def _names(*columns: str | int) -> set[str]:
 
 
 def streets_from_tables(nodes: TextTable, edges: TextTable, settings: StreetSettings) -> Streets:
-    """The streets in two tables of text."""
+    """Read the streets in two tables of text."""
     key, source, target = _link(nodes, edges, settings)
-    places, notes = read_nodes(nodes, key, _ids(nodes.frame[key]), settings)
-    ends = pl.DataFrame({"source": _ids(edges.frame[source]), "target": _ids(edges.frame[target])})
-    spare = edges.frame.columns[edges.frame.columns.index(target) + 1 :]
+    places, notes = read_nodes(nodes, key, plain_ids(nodes.frame[key]), settings)
+    ends = pl.DataFrame(
+        {"source": plain_ids(edges.frame[source]), "target": plain_ids(edges.frame[target])}
+    )
     if not edges.has_header:
         notes.append(f"{edges.file.name} has no header; its edges run from {source} to {target}.")
-    segments, edge_notes = read_edges(edges, ends, places, spare, settings)
+    segments, edge_notes = read_edges(edges, ends, places, (source, target), settings)
     return Streets(places, segments, notes=(*nodes.notes, *edges.notes, *notes, *edge_notes))
 
 
-def _ids(text: pl.Series) -> pl.Series:
-    """Ids without a spreadsheet's thousands marks, or the `.0` that pandas adds beside gaps."""
-    grouped = text.str.contains(r"^[1-9]\d{0,2}([ ,.'’]\d{3}){2,}$")
-    whole = text.str.replace_all(r"\D", "").zip_with(grouped.fill_null(value=False), text)
-    return whole.str.replace(r"^(-?\d+)[.,]0+$", "$1")
-
-
 def _link(nodes: TextTable, edges: TextTable, settings: StreetSettings) -> tuple[str, str, str]:
-    """The column of node ids, and the two columns of the edges that refer to it."""
+    """Find the column of node ids, and the two columns of the edges that refer to it."""
     words = read_schema("reading/street_words")
     if "id" in settings.node_columns:
         keys = [nodes.chosen(settings.node_columns["id"], "node_columns")]
     else:
         keys = list(dict.fromkeys(nodes.find(*words["nodes"]["id"]) + nodes.frame.columns[:2]))
-    known = {key: _ids(nodes.frame[key]).drop_nulls().implode() for key in keys}
+    known = {key: plain_ids(nodes.frame[key]).drop_nulls().implode() for key in keys}
     options = [
         (key, source, target) for source, target in _end_columns(edges, settings) for key in keys
     ]
 
     def share(option: tuple[str, str, str]) -> float:
-        ends = _ids(pl.concat([edges.frame[option[1]], edges.frame[option[2]]]))
+        ends = plain_ids(pl.concat([edges.frame[option[1]], edges.frame[option[2]]]))
         return int(ends.is_in(known[option[0]]).sum()) / max(len(ends), 1)
 
     best = max(options, key=share)

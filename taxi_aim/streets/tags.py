@@ -3,18 +3,30 @@
 import polars as pl
 
 from taxi_aim.resources import read_schema
+from taxi_aim.streets.shapes import reversed_edges
 
 _METRES_A_SECOND = {"kph": 1 / 3.6, "mph": 0.44704, "mps": 1.0}
 NAME_SEPARATOR = " / "
+EDGE_COLUMNS = {
+    "source": pl.String,
+    "target": pl.String,
+    "length_m": pl.Float64,
+    "travel_time_s": pl.Float64,
+    "name": pl.String,
+    "ordinary": pl.Boolean,
+    "road_class": pl.String,
+    "source_id": pl.String,
+    "geometry": pl.Binary,
+}
 
 
 def _values(tag: str) -> pl.Expr:
-    """The values of a tag: OSMnx writes those of a merged edge as ``['a', 'b']``."""
+    """Split a tag into its values. OSMnx writes those of a merged edge as ``['a', 'b']``."""
     return pl.col(tag).str.to_lowercase().str.extract_all(r"-?[\w.]+")
 
 
 def is_ordinary(*, by_name: bool) -> pl.Expr:
-    """Whether a trip can begin on an edge: it is no bridge, tunnel or motorway."""
+    """Tell whether an edge is no bridge, tunnel or motorway, so that trips can begin on it."""
     words = read_schema("reading/street_words")
     if by_name:
         return ~pl.col("name").str.contains(words["motorway_names"]).fill_null(value=False)
@@ -27,7 +39,7 @@ def is_ordinary(*, by_name: bool) -> pl.Expr:
 
 
 def direction(edges: pl.DataFrame, unset: str) -> pl.Expr:
-    """``forward``, ``backward`` or ``both`` for each edge; null where ``oneway`` is not known."""
+    """Give each edge ``forward``, ``backward`` or ``both``; null for an unknown ``oneway``."""
     spellings = read_schema("reading/street_words")["oneway"]
     meaning = {value: name for name, values in spellings.items() for value in values}
     used = set(edges["oneway"].drop_nulls().str.to_lowercase().unique())
@@ -49,10 +61,9 @@ def direction(edges: pl.DataFrame, unset: str) -> pl.Expr:
 
 
 def directed(edges: pl.DataFrame) -> pl.DataFrame:
-    """One row for each direction in which an edge with a ``direction`` can be driven."""
-    swap = {"source": "target", "target": "source"}
+    """Return one row for each direction in which an edge with a ``direction`` can be driven."""
     both = edges.filter(direction="both").filter(pl.col("source") != pl.col("target"))
-    back = both.rename(swap)
+    back = reversed_edges(both)
     unlisted = back.join(both, on=["source", "target"], how="anti")
     # A table that lists its two-way streets in both directions may give each its own length.
     added = back
@@ -60,15 +71,14 @@ def directed(edges: pl.DataFrame) -> pl.DataFrame:
         added = back.join(edges, on=["source", "target"], how="anti")
     parts = [
         edges.filter(pl.col("direction") != "backward"),
-        edges.filter(direction="backward").rename(swap),
+        reversed_edges(edges.filter(direction="backward")),
         added,
     ]
-    columns = ("source", "target", "length_m", "travel_time_s", "name", "ordinary")
-    return pl.concat([part.select(columns) for part in parts])
+    return pl.concat([part.select(*EDGE_COLUMNS) for part in parts])
 
 
 def speeds_mps(text: pl.Series, unit: str) -> pl.Series:
-    """Speeds such as ``40``, ``25 mph`` or a list of them, in metres a second."""
+    """Convert speeds such as ``40``, ``25 mph`` or a list of them to metres a second."""
     value = pl.col("text").str.replace(r"(\d),(\d)", "$1.$2").str.extract_all(r"\d+(?:\.\d+)?")
     mean = value.cast(pl.List(pl.Float64)).list.mean()
     factor = (
@@ -80,7 +90,7 @@ def speeds_mps(text: pl.Series, unit: str) -> pl.Series:
 
 
 def street_names(text: pl.Series) -> pl.Series:
-    """Names as people write them, from lists and from names such as ``East59thStreet``."""
+    """Join lists of names, and put the spaces back into names such as ``East59thStreet``."""
     name = pl.col("name")
     listed = name.str.extract_all(r"""'[^']*'|"[^"]*\"""").list.eval(
         pl.element().str.slice(1).str.head(-1)
@@ -97,3 +107,36 @@ def street_names(text: pl.Series) -> pl.Series:
             .str.replace_all(r"\b(Mc|Mac|La|De) ", "$1")
         )
     return pl.DataFrame({"name": text}).select(name.alias("name")).to_series()
+
+
+def road_classes(text: pl.Series) -> pl.Series:
+    """Return one class for each edge. Of a merged edge's classes, the most important is taken."""
+    ranked = read_schema("reading/street_words")["drivable"]["highway"]
+    rank = pl.element().replace_strict(ranked, range(len(ranked)), default=len(ranked))
+    return _items(text).list.eval(pl.element().sort_by(rank, pl.element())).list.first()
+
+
+def source_ids(text: pl.Series) -> pl.Series:
+    """Return each edge's id. The ids of a merged edge are sorted, and joined by semicolons."""
+    in_order = pl.element().sort_by(pl.element().str.len_chars(), pl.element())
+    ids = _items(plain_ids(text)).list.unique().list.eval(in_order)
+    return ids.list.join(";").replace("", None)
+
+
+def _items(text: pl.Series) -> pl.Series:
+    """Split lists written as ``a;b``, as Python's ``['a', 'b']`` or as PostgreSQL's ``{a,b}``."""
+    value = pl.col("text")
+    bracketed = value.str.replace_all(r"np\.\w+\(([^)]*)\)", "$1").str.extract_all(
+        r"""'[^']*'|"[^"]*"|[^\s,\[\]{}]+"""
+    )
+    listed = pl.when(value.str.contains(r"^[\[{].*[\]}]$")).then(bracketed)
+    item = pl.element().str.strip_chars(" '\"")
+    items = listed.otherwise(value.str.split(";")).list.eval(item.filter(~item.is_in(["", "nan"])))
+    return pl.DataFrame({"text": text}).select(items).to_series()
+
+
+def plain_ids(text: pl.Series) -> pl.Series:
+    """Remove a spreadsheet's thousands marks, and the `.0` that pandas adds beside gaps."""
+    grouped = text.str.contains(r"^[1-9]\d{0,2}([ ,.'’]\d{3}){2,}$")
+    whole = text.str.replace_all(r"\D", "").zip_with(grouped.fill_null(value=False), text)
+    return whole.str.replace(r"^(-?\d+)[.,]0+$", "$1")

@@ -6,12 +6,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from taxi_aim.errors import InputError
 from taxi_aim.streets import tags
 from taxi_aim.streets.geometry import great_circle_m
 from taxi_aim.streets.reduce import Streets
+from taxi_aim.streets.shapes import to_wkb
 
 Places = dict[int, tuple[float, float]]
 
@@ -20,14 +22,15 @@ _TAGS = ("name", "oneway", "highway", "bridge", "tunnel", "junction", "maxspeed"
 
 @dataclass(frozen=True)
 class Way:
-    """A drivable way: the ids of its nodes in order, and its tags."""
+    """A drivable way: its id, the ids of its nodes in order, and its tags."""
 
+    id: int
     nodes: list[int]
     tags: dict[str, str]
 
 
 def streets_from_ways(file: Path, ways: list[Way], places: Places, not_drivable: int) -> Streets:
-    """The streets that the ways make; `places` has the latitude and longitude of their nodes."""
+    """Merge the ways into streets. `places` has the latitude and longitude of their nodes."""
     segments = _segments(ways, places)
     if segments.is_empty():
         raise InputError(
@@ -42,34 +45,29 @@ def streets_from_ways(file: Path, ways: list[Way], places: Places, not_drivable:
         schema={"id": str, "lat": float, "lon": float, "name": str, "snappable": bool},
         orient="row",
     )
-    edges = pl.DataFrame(
-        [
-            (str(u), str(v), edge["length"], edge["seconds"], _name(edge["name"]), edge["ordinary"])
-            for u, v, edge in graph.edges(data=True)
-        ],
-        schema=segments.cast({"source": str, "target": str}).schema,
-        orient="row",
-    ).with_columns(pl.col("travel_time_s").replace(math.inf, None))
+    edges = _edge_table(list(graph.edges(data=True)))
     return Streets(nodes, edges, dropped={"ways that are not drivable": not_drivable})
 
 
 def _segments(ways: list[Way], places: Places) -> pl.DataFrame:
-    """The straight pieces of the ways, one for each direction; an extract may lack some nodes."""
+    """Cut the ways into straight pieces, one for each direction. Skip those with an absent node."""
     ends = {"source": pl.Int64, "target": pl.Int64}
     corners = dict.fromkeys(("lat", "lon", "lat_to", "lon_to"), pl.Float64)
     pieces = pl.DataFrame(
         [
-            (u, v, *places[u], *places[v], *map(way.tags.get, _TAGS))
+            (u, v, *places[u], *places[v], str(way.id), *map(way.tags.get, _TAGS))
             for way in ways
             for u, v in pairwise(way.nodes)
             if u != v and u in places and v in places
         ],
-        schema={**ends, **corners, **dict.fromkeys(_TAGS, pl.String)},
+        schema={**ends, **corners, **dict.fromkeys(("source_id", *_TAGS), pl.String)},
         orient="row",
     ).with_columns(length_m=great_circle_m(*map(pl.col, corners)))
     pieces = pieces.with_columns(
         travel_time_s=pl.col("length_m") / tags.speeds_mps(pieces["maxspeed"], "kph"),
         ordinary=tags.is_ordinary(by_name=False),
+        road_class="highway",
+        geometry=pl.lit(None, pl.Binary),
         direction=tags.direction(pieces, "both").fill_null("both"),
     )
     return tags.directed(pieces).sort(pl.all())
@@ -80,13 +78,37 @@ def _between_intersections(segments: pl.DataFrame, places: Places) -> Any:  # no
     import osmnx as ox
 
     graph = nx.MultiDiGraph()
-    for u, v, length, seconds, name, ordinary in segments.iter_rows():
-        time = math.inf if seconds is None else seconds
-        graph.add_edge(u, v, length=length, seconds=time, name=name or "", ordinary=ordinary)
+    # OSMnx skips nulls when it merges, but one piece without a time must leave the edge without.
+    pieces = segments.drop("geometry").with_columns(
+        pl.col("travel_time_s").fill_null(math.inf), pl.col("name").fill_null("")
+    )
+    for piece in pieces.iter_rows(named=True):
+        graph.add_edge(piece.pop("source"), piece.pop("target"), **piece)
     for node, data in graph.nodes(data=True):
         data["y"], data["x"] = places[node]
-    merging = {"length": math.fsum, "seconds": math.fsum, "ordinary": any}
+    merging = {
+        "length_m": math.fsum,
+        "travel_time_s": math.fsum,
+        "ordinary": any,
+        "road_class": ";".join,
+        "source_id": ";".join,
+    }
     return ox.simplify_graph(graph, edge_attr_aggs=merging)
+
+
+def _edge_table(edges: list[tuple[int, int, dict[str, Any]]]) -> pl.DataFrame:
+    rows = [
+        edge | {"source": str(u), "target": str(v), "name": _name(edge["name"]), "geometry": None}
+        for u, v, edge in edges
+    ]
+    table = pl.DataFrame(rows, schema=tags.EDGE_COLUMNS)
+    return table.with_columns(
+        pl.col("travel_time_s").replace(math.inf, None),
+        road_class=tags.road_classes(table["road_class"]),
+        source_id=tags.source_ids(table["source_id"]),
+        # Only an edge that was merged from several pieces has a shape.
+        geometry=to_wkb(np.array([edge.get("geometry") for *_, edge in edges], dtype=object)),
+    )
 
 
 def _name(merged: str | list[str]) -> str | None:

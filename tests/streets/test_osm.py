@@ -3,6 +3,7 @@ import json
 import networkx as nx
 import osmium
 import pytest
+import shapely
 
 from taxi_aim.errors import InputError
 from taxi_aim.settings.reading import StreetSettings
@@ -37,7 +38,7 @@ WAYS = [
 ]
 
 
-def write(path):
+def write(path, streets=WAYS):
     nodes = [
         {"type": "node", "id": BIG + n, "lat": 40.75 + y / 1000, "lon": -73.98 + x / 1000}
         for n, (y, x) in PLACES.items()
@@ -49,7 +50,7 @@ def write(path):
             "nodes": [BIG + n for n in way],
             "tags": {"highway": "residential"} | tags,
         }
-        for at, (way, tags) in enumerate(WAYS)
+        for at, (way, tags) in enumerate(streets)
     ]
     if path.suffix == ".json":
         path.write_text(json.dumps({"elements": ways + nodes}))
@@ -78,6 +79,19 @@ def test_ways_become_the_edges_that_a_taxi_may_drive(tmp_path, name):
     assert network.nodes["name"][0] == "Bend Road & Elm Street"
     assert network.nodes.filter(snappable=False)["node_id"].to_list() == [BIG + 13]
     assert network.dropped == {"ways that are not drivable": 3}
+
+
+@pytest.mark.parametrize("name", ["city.json", "city.osm", "city.osm.pbf"])
+def test_merged_ways_keep_their_shape_their_ids_and_the_higher_class(tmp_path, name):
+    ways = [([5, 1], {}), ([5, 2, 3], {"highway": "primary"}), ([3, 4], {}), ([3, 13], {})]
+    edges = read_network(write(tmp_path / name, ways), StreetSettings()).edges
+    for path, road_class, ids in [([1, 5, 2, 3], "primary", "1;2"), ([3, 4], "residential", "3")]:
+        for nodes in (path, path[::-1]):
+            edge = edges.filter(from_node=BIG + nodes[0], to_node=BIG + nodes[-1])
+            points = [(-73.98 + PLACES[n][1] / 1000, 40.75 + PLACES[n][0] / 1000) for n in nodes]
+            shape = shapely.from_wkb(edge["geometry"].item())
+            assert shape.equals_exact(shapely.LineString(points), 1e-7)
+            assert edge["road_class", "source_id"].row(0) == (road_class, ids)
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1251", "gbk"])

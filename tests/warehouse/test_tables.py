@@ -12,7 +12,7 @@ from tests.commands import query, value
 # What users' queries rely on. Columns may be added; none of these may ever go.
 PROMISED = {
     "nodes": "node_id lat lon name",
-    "edges": "edge_id from_node to_node length_m name",
+    "edges": "edge_id from_node to_node length_m name geometry road_class source_id",
     "node_trips_hourly": "hour_start node_id trips",
     "edge_trips_hourly": "hour_start edge_id trips",
     "trip_accounting": "source_file outcome trips",
