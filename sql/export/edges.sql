@@ -1,16 +1,11 @@
--- One row for each edge, with the positions of its ends.
+-- One row for each edge.
 select
-    edges.edge_id,
-    edges.from_node,
-    edges.to_node,
-    edges.name,
-    edges.length_m,
-    edges.travel_time_s,
-    tail.lat as from_lat,
-    tail.lon as from_lon,
-    head.lat as to_lat,
-    head.lon as to_lon
+    edge_id,
+    from_node,
+    to_node,
+    name,
+    length_m,
+    -- A warehouse that an earlier release published has only the first of these.
+    columns('^(travel_time_s|geometry|road_class|source_id)$')
 from edges
-inner join nodes as tail on edges.from_node = tail.node_id
-inner join nodes as head on edges.to_node = head.node_id
-order by edges.edge_id
+order by edge_id

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 import geopandas as gpd
-import numpy as np
+import polars as pl
 import shapely
 from duckdb import DuckDBPyConnection
 
@@ -14,6 +14,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.export.sqlite_file import replace_database
 from taxi_aim.formats.writing import write_csv
 from taxi_aim.resources import read_sql
+from taxi_aim.streets.shapes import from_wkb, with_straight_shapes
 from taxi_aim.warehouse.connect import connect
 
 LAYERS = ("nodes", "edges", "signals", "hotspots")
@@ -30,7 +31,7 @@ def export_layers(
     layers: Sequence[str] = LAYERS,
     signals: Sequence[str] = (),
 ) -> list[Path]:
-    """Write a file for each layer, or one GeoPackage with all; returns the files.
+    """Write a file for each layer, or one GeoPackage with all, and return the files.
 
     `signals` limits the layers ``signals`` and ``hotspots``; none means all.
     """
@@ -59,11 +60,13 @@ def _require(given: Sequence[str], known: Sequence[str], kind: str) -> None:
 
 def _read_layer(connection: DuckDBPyConnection, name: str, signals: list[str]) -> gpd.GeoDataFrame:
     values = {"signals": signals} if name in {"signals", "hotspots"} else {}
-    rows = connection.sql(read_sql(f"export/{name}"), params=values).to_arrow_table().to_pandas()
+    table = connection.sql(read_sql(f"export/{name}"), params=values).to_arrow_table()
     if name == "edges":
-        ends = [rows.pop(f"{end}_{axis}") for end in ("from", "to") for axis in ("lon", "lat")]
-        shapes = shapely.linestrings(np.column_stack(ends).reshape(-1, 2, 2))
+        nodes = connection.sql(read_sql("export/nodes")).to_arrow_table()
+        edges = with_straight_shapes(pl.DataFrame(table), pl.DataFrame(nodes))
+        rows, shapes = edges.drop("geometry").to_pandas(), from_wkb(edges["geometry"])
     else:
+        rows = table.to_pandas()
         shapes = shapely.points(rows[["lon", "lat"]].to_numpy())
     return gpd.GeoDataFrame(rows, geometry=shapes, crs="EPSG:4326")
 
@@ -89,7 +92,7 @@ def _write_geoparquet(frame: gpd.GeoDataFrame, file: Path) -> None:
 
 
 def _write_csv(frame: gpd.GeoDataFrame, file: Path) -> None:
-    """With the shapes as text, and beside it the column types, which GDAL reads."""
+    """Write the shapes as WKT. Two more files give GDAL the column types and the projection."""
     rows = frame.to_wkt(rounding_precision=7).rename(columns={"geometry": "WKT"})
     cells = rows.astype(object).where(rows.notna(), None).to_numpy().tolist()
     # The byte-order mark tells a spreadsheet that the names are in UTF-8.
