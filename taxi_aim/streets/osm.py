@@ -1,6 +1,7 @@
 """The drivable ways in raw OpenStreetMap data: XML, PBF or an Overpass reply."""
 
 import json
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -52,21 +53,27 @@ def read_overpass(file: Path) -> Streets:
         for element in reply["elements"]:
             tags = element.get("tags", {})
             if element["type"] == "node" and "lat" in element:
-                places[element["id"]] = (float(element["lat"]), float(element["lon"]))
+                places[int(element["id"])] = _place(element)
             elif element["type"] == "way" and is_drivable(tags):
-                ways[element["id"]] = Way(element["id"], element["nodes"], tags)
-                points = zip(element["nodes"], element.get("geometry", ()), strict=False)
-                places |= {node: (at["lat"], at["lon"]) for node, at in points if at}
+                way = Way(int(element["id"]), list(map(int, element["nodes"])), tags)
+                ways[way.id] = way
+                points = zip(way.nodes, element.get("geometry", ()), strict=False)
+                places |= {node: _place(point) for node, point in points if point}
             elif element["type"] == "way" and "highway" in tags:
                 others.add(element["id"])
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
         raise InputError(
             f"{file} is not a whole Overpass reply with ways and their nodes ({error!r}). "
             "Ask with `[out:json]; way[highway](...); (._;>;); out;`."
         ) from None
+    places = {node: place for node, place in places.items() if all(map(math.isfinite, place))}
     return streets_from_ways(file, list(ways.values()), places, len(others))
+
+
+def _place(point: Mapping[str, float | str]) -> tuple[float, float]:
+    return float(point["lat"]), float(point["lon"])
 
 
 def is_drivable(tags: Mapping[str, str]) -> bool:

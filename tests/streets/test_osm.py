@@ -94,6 +94,22 @@ def test_merged_ways_keep_their_shape_their_ids_and_the_higher_class(tmp_path, n
             assert edge["road_class", "source_id"].row(0) == (road_class, ids)
 
 
+@pytest.mark.parametrize("spell", [str, float])
+def test_an_overpass_reply_may_spell_its_ids_otherwise(tmp_path, spell):
+    file = write(tmp_path / "city.json")
+    expected = read_network(file, StreetSettings())
+    file.write_text(json.dumps(json.loads(file.read_text(), parse_int=spell)))
+    assert read_network(file, StreetSettings()).edges.equals(expected.edges)
+
+
+def test_an_overpass_node_without_a_place_is_left_out(tmp_path):
+    file = write(tmp_path / "city.json")
+    reply = json.loads(file.read_text())
+    next(node for node in reply["elements"] if node["id"] == BIG + 11)["lat"] = float("nan")
+    file.write_text(json.dumps(reply))
+    assert BIG + 11 not in read_network(file, StreetSettings()).nodes["node_id"]
+
+
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1251", "gbk"])
 def test_graphml_in_its_declared_encoding(tmp_path, encoding):
     graph = nx.Graph([(1, 2, {"name": "Невский"})])
