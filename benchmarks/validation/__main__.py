@@ -10,7 +10,7 @@ from benchmarks.measure import command, reference_data
 from benchmarks.validation.claims import claims_table
 from benchmarks.validation.editions import editions_table
 from benchmarks.validation.page import replace_table
-from benchmarks.validation.routes import RealTrips, taximeter_table, zones_table
+from benchmarks.validation.routes import RealTrips, read_sample, taximeter_table, zones_table
 from taxi_aim.atomic import write_text
 from taxi_aim.spectral import SpectralWarning
 from taxi_aim.streets.zones import read_zones
@@ -37,11 +37,12 @@ def main() -> None:
             manifest = read_manifest(connection)
         if not all(sample.name in file.source_file for file in manifest.files.values()):
             sys.exit(f"{folder} has other trips than those of {sample}.")
-        trips = RealTrips.read(manifest, sample)
+        rows = read_sample(sample)
+        trips = RealTrips.read(manifest, rows)
         tables = {
             "taximeter": taximeter_table(trips),
             "zones": zones_table(trips, zones, sample / "year=2010"),
-            "editions": editions_table(data, sample),
+            "editions": editions_table(trips, rows, data),
             "claims": claims_table(data, manifest, zones),
         }
     page = options.page.read_text(encoding="utf-8")

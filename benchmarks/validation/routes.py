@@ -35,16 +35,11 @@ class RealTrips:
     trees: Trees
 
     @classmethod
-    def read(cls, manifest: Manifest, sample: Path) -> Self:
+    def read(cls, manifest: Manifest, rows: pl.DataFrame) -> Self:
         """Snap the sample to a workspace's network."""
         network = load_network(manifest.output(NETWORK))
         grid = SnapGrid.load(manifest.output(GRID)["grid"])
-        columns = pl.col("^(pickup|dropoff)_l(at|ong)itude$", "trip_distance").fill_null(0)
-        rows = pl.concat(
-            pl.read_parquet(file).select(columns, year=pl.col("pickup_datetime").dt.year())
-            for file in sorted(sample.rglob("*.parquet"))
-        )
-        ends = {end: snap(grid, *_position(rows, end)) for end in ("pickup", "dropoff")}
+        ends = {end: snap(grid, *position(rows, end)) for end in ("pickup", "dropoff")}
         rows = rows.with_columns(**ends).filter(pl.col("pickup") >= 0, pl.col("dropoff") >= 0)
         return cls(rows, network, grid, Trees.open(manifest.output(TREES).folder))
 
@@ -61,6 +56,15 @@ class RealTrips:
         for _, paths in trace(self.trees, self.between(origin, destination), Pace(1, 0)):
             counts += np.bincount(paths.node, minlength=len(counts))
         return counts
+
+
+def read_sample(sample: Path) -> pl.DataFrame:
+    """Read the ends, the metered miles and the year of every trip."""
+    columns = pl.col("^(pickup|dropoff)_l(at|ong)itude$", "trip_distance").fill_null(0)
+    return pl.concat(
+        pl.read_parquet(file).select(columns, year=pl.col("pickup_datetime").dt.year())
+        for file in sorted(sample.rglob("*.parquet"))
+    )
 
 
 def taximeter_table(trips: RealTrips) -> str:
@@ -87,7 +91,7 @@ def taximeter_table(trips: RealTrips) -> str:
 def zones_table(trips: RealTrips, zones: Zones, weights: Path) -> str:
     """Counts of the years after 2010 from their zones alone; 2010 may lend its weights."""
     later = trips.rows.filter(pl.col("year") > 2010)
-    zone_of = {end: zones_at(zones, *_position(later, end)) for end in ("pickup", "dropoff")}
+    zone_of = {end: zones_at(zones, *position(later, end)) for end in ("pickup", "dropoff")}
     seeds = np.random.default_rng(0).integers(2**64, size=len(later), dtype=np.uint64)
     rows = []
     known = count_ends(trips.grid, weights, ReadingSettings())
@@ -116,5 +120,6 @@ def zones_at(zones: Zones, lat: Floats, lon: Floats) -> np.ndarray:
     return found
 
 
-def _position(rows: pl.DataFrame, end: str) -> tuple[Floats, Floats]:
+def position(rows: pl.DataFrame, end: str) -> tuple[Floats, Floats]:
+    """Return the latitudes and longitudes of the pickups or of the drop-offs."""
     return rows[f"{end}_latitude"].to_numpy(), rows[f"{end}_longitude"].to_numpy()

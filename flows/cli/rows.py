@@ -38,13 +38,15 @@ def print_rows(names: Sequence[str], pages: Iterable[Page], form: RowFormat) -> 
 
 
 def _print_tables(names: Sequence[str], pages: Iterable[Page]) -> None:
-    """Each page has its own widths, and so its own headings."""
+    """Print a table for each page, because the widths of the columns can differ."""
     rest = iter(pages)
     for page in chain([next(rest, [])], rest):
         sys.stdout.write(format_table(names, [list(map(_cell, row)) for row in page]) + "\n")
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, bytes):
+        return f"({len(value):,} bytes)"
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else str(value)

@@ -5,7 +5,9 @@ select
     to_node,
     name,
     length_m,
-    -- A warehouse that an earlier release published has only the first of these.
-    columns('^(travel_time_s|geometry|road_class|source_id)$')
+    travel_time_s,
+    road_class,
+    source_id,
+    geometry
 from edges
 order by edge_id

@@ -11,7 +11,7 @@ from taxi_aim.analysis.period import Moment, Period
 from taxi_aim.analysis.places import find_node
 from taxi_aim.analysis.routes import Routes
 from taxi_aim.arrays import to_metres
-from taxi_aim.streets.shapes import Geometries, from_wkb, with_straight_shapes
+from taxi_aim.streets.shapes import Geometries, from_wkb
 
 _NO_EDGE = -1
 _STRAIGHT_DEGREES = 40
@@ -38,7 +38,7 @@ def turning_movements(
         # A trip's last step has no edge, so the next trip's first step is reached by none.
         counts.update(zip(edge_id[steps - 1].tolist(), edge_id[steps].tolist(), strict=True))
     pairs = sorted(counts, key=lambda pair: (-counts[pair], pair))
-    lines = from_wkb(with_straight_shapes(routes.edges, routes.nodes)["geometry"])
+    lines = from_wkb(routes.edges["geometry"])
     return pl.DataFrame(
         [
             *_side(routes, [pair[0] for pair in pairs], "from", "tail"),

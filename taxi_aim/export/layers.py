@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Literal
 
 import geopandas as gpd
-import polars as pl
 import shapely
 from duckdb import DuckDBPyConnection
 
@@ -14,7 +13,6 @@ from taxi_aim.errors import InputError
 from taxi_aim.export.sqlite_file import replace_database
 from taxi_aim.formats.writing import write_csv
 from taxi_aim.resources import read_sql
-from taxi_aim.streets.shapes import from_wkb, with_straight_shapes
 from taxi_aim.warehouse.connect import connect
 
 LAYERS = ("nodes", "edges", "signals", "hotspots")
@@ -60,13 +58,10 @@ def _require(given: Sequence[str], known: Sequence[str], kind: str) -> None:
 
 def _read_layer(connection: DuckDBPyConnection, name: str, signals: list[str]) -> gpd.GeoDataFrame:
     values = {"signals": signals} if name in {"signals", "hotspots"} else {}
-    table = connection.sql(read_sql(f"export/{name}"), params=values).to_arrow_table()
+    rows = connection.sql(read_sql(f"export/{name}"), params=values).to_arrow_table().to_pandas()
     if name == "edges":
-        nodes = connection.sql(read_sql("export/nodes")).to_arrow_table()
-        edges = with_straight_shapes(pl.DataFrame(table), pl.DataFrame(nodes))
-        rows, shapes = edges.drop("geometry").to_pandas(), from_wkb(edges["geometry"])
+        shapes = shapely.from_wkb(rows.pop("geometry").to_numpy())
     else:
-        rows = table.to_pandas()
         shapes = shapely.points(rows[["lon", "lat"]].to_numpy())
     return gpd.GeoDataFrame(rows, geometry=shapes, crs="EPSG:4326")
 

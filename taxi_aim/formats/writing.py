@@ -15,12 +15,12 @@ _FORMULA = re.compile(r"[\t\r]|\s*(?![-+]?\d+(\.\d+)?\Z)[-+=@]")
 
 
 def spreadsheet_text(text: str) -> str:
-    """Text with an apostrophe before it if a spreadsheet would take it for a formula."""
+    """Put an apostrophe before a text if a spreadsheet would take it for a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def write_csv(stream: TextIO, names: Sequence[str], pages: Iterable[Page]) -> None:
-    """A header and the rows; null is an empty field."""
+    """Write a header and the rows. Null is an empty field, and bytes are hexadecimal."""
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(spreadsheet_text, names))
     for page in pages:
@@ -28,7 +28,7 @@ def write_csv(stream: TextIO, names: Sequence[str], pages: Iterable[Page]) -> No
 
 
 def write_json(stream: TextIO, names: Sequence[str], pages: Iterable[Page]) -> None:
-    """An array with an object for each row, one to a line. Repeated names get a number."""
+    """Write an array with an object for each row, one to a line. Repeated names get a number."""
     keys: list[str] = []
     for name in names:
         candidates = (f"{name}_{n}" if n else name for n in range(len(names) + 1))
@@ -47,6 +47,8 @@ def _csv_column(cells: Sequence[object]) -> Sequence[object]:
     kind = next((type(cell) for cell in cells if cell is not None), None)
     if kind is str:
         return [cell and spreadsheet_text(str(cell)) for cell in cells]
+    if kind is bytes:
+        return [cell.hex() if isinstance(cell, bytes) else cell for cell in cells]
     if kind is bool:
         return [None if cell is None else str(cell).lower() for cell in cells]
     return cells
@@ -55,8 +57,10 @@ def _csv_column(cells: Sequence[object]) -> Sequence[object]:
 def _json_cell(cell: object) -> object:
     if isinstance(cell, float | Decimal):
         return float(cell) if math.isfinite(cell) else None
+    if isinstance(cell, bytes):
+        return cell.hex()
     if isinstance(cell, list | tuple):
-        return [_json_cell(each) for each in cell]
+        return [_json_cell(item) for item in cell]
     if isinstance(cell, dict):
-        return {str(key): _json_cell(each) for key, each in cell.items()}
+        return {str(key): _json_cell(item) for key, item in cell.items()}
     return cell

@@ -41,14 +41,3 @@ def test_a_street_that_sets_out_to_the_right_is_a_right_turn_wherever_it_ends(co
     assert turns(copy).filter(from_node=node - 1, to_node=node + 1)["turn"].item() == "right"
     (file,) = export_layers(copy, tmp_path, form="geojson", layers=["edges"])
     assert curve in list(shapely.from_geojson(file.read_text()).geoms)
-
-
-def test_a_warehouse_without_shapes_is_analysed_and_exported_as_before(copy, tmp_path):
-    def results():
-        (file,) = export_layers(copy, tmp_path, form="csv", layers=["edges"])
-        return turns(copy).rows(), file.read_text()
-
-    expected = results()
-    for column in ("geometry", "road_class", "source_id"):
-        change(copy, f"alter table edges drop column {column}")
-    assert results() == expected

@@ -80,3 +80,10 @@ def test_a_query_loads_no_array_library(sql):
 
     assert "duckdb" in loaded
     assert not loaded & {"numpy", "pandas", "pyarrow", "polars", "taxi_aim.settings"}
+
+
+@pytest.mark.parametrize(
+    ("form", "shown"), [("csv", "\n01ff\n"), ("json", '"01ff"'), ("table", "(2 bytes)")]
+)
+def test_bytes_are_printed_as_text(sql, form, shown):
+    assert shown in sql("select unhex('01ff') as shape", "--format", form).stdout

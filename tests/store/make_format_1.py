@@ -24,7 +24,7 @@ from tests.town import CITY, town_trips, with_zones, write_trips, write_zones
 
 SETTINGS = """
 [cleaning]
-snap_radius_m = 150
+max_duration_s = 900
 
 [zones]
 weights = "inputs/trips/06.csv"
