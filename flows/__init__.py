@@ -14,3 +14,5 @@ for _name, _value in _DEFAULTS.items():
     os.environ.setdefault(_name, _value)
 # What the library logs also goes to the run's page in the UI.
 os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "taxi_aim")
+# The library also logs outside runs, as when it migrates a workspace.
+os.environ.setdefault("PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW", "ignore")

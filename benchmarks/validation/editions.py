@@ -30,8 +30,8 @@ def editions_table(first: RealTrips, rows: pl.DataFrame, data: Path) -> str:
         edges.sample(fraction=0.98, seed=0).write_csv(closed / "edges.csv")
         editions = {
             "The same, with 2% of its edges closed": closed,
-            "Another extract of OpenStreetMap": data / "streets/osm/manhattan.osm.pbf",
-            "A network of other origin": data / "streets/manhattan_mit",
+            "Another edition of Manhattan": data / "streets/manhattan_mit",
+            "A network that reaches beyond Manhattan": data / "streets/new_york",
         }
         lines = []
         for number, (name, path) in enumerate(editions.items()):

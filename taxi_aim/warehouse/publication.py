@@ -64,7 +64,12 @@ class Publication:
 
     def outputs(self) -> list[str]:
         """List the outputs to keep: all that a later run would have to make again, or could not."""
-        return sorted({*self._plan.names(), *self._read.names(TRIP_CHECKS.lineage)})
+        # A version that was counted until this run, and has now been replaced, may go.
+        current = {content for s in self.sources.values() for content in (s.content, s.counted)}
+        files = (file for content, file in self._read.files.items() if content in current)
+        return sorted(
+            {*self._plan.names(), *self._read.for_files(files).names(TRIP_CHECKS.lineage)}
+        )
 
     def checks(self) -> list[tuple[str, Output]]:
         """List what was checked, each by its name in ``quality_results`` and with its verdict."""

@@ -21,7 +21,8 @@ def test_trips_on_their_own_streets_are_passed_on_as_they_are(first):
     assert first.output(PLACED_TRIPS, file=JUNE).folder == first.output(TRIPS, file=JUNE).folder
 
 
-def test_on_other_streets_a_file_is_read_again_if_it_is_there(first, tmp_path):
+@pytest.mark.usefixtures("first")
+def test_on_other_streets_a_file_is_read_again_if_it_is_there(tmp_path):
     worked = make(plan_of(tmp_path, streets=streets(places="2")))
     assert ("trips" in worked, "placed-trips" in worked) == (True, False)
 
@@ -53,7 +54,8 @@ def test_of_two_readings_the_one_on_these_streets_serves_and_else_the_published(
 @pytest.mark.parametrize(
     "settings", [{"cleaning": {"max_duration_s": 60}}, {"reading": {"true_utc": True}}]
 )
-def test_trips_read_under_other_settings_never_serve(first, tmp_path, settings):
+@pytest.mark.usefixtures("first")
+def test_trips_read_under_other_settings_never_serve(tmp_path, settings):
     plan = plan_of(tmp_path, GONE, settings)
     assert make(plan, with_inputs(TRIPS)) == set()
     with pytest.raises(InputError, match="june is deleted"):
