@@ -1,25 +1,65 @@
-"""The bytes of a street file, which may be compressed."""
+"""The whole content of a file that is read into memory: streets, zones, graphs and signals."""
 
-from pathlib import Path
+import re
+from contextlib import closing
+from pathlib import Path, PurePath
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats import archives
+from taxi_aim.formats.archives import Content, UnpackLimit, is_hidden, unpack
+from taxi_aim.formats.encoding import LEGACY_NOTE, decode, is_utf8, wide_encoding
+from taxi_aim.formats.kinds import check_is_text, empty_error
 
-MAX_UNPACKED_BYTES = 2e9
-UNPACK_IT = "Unpack it yourself."
+MEMORY_LIMIT = UnpackLimit(2e9, "Unpack it yourself.")
+
+_DOCUMENT = re.compile(r"(readme|licen[cs]e|copying)\b.*|.*\.(md|pdf|html?|png)", re.IGNORECASE)
+_ZEROED_BLOCK = "\0" * 256
+
+
+def read_content(file: Path) -> tuple[Content, bytes]:
+    """Return a file's description and all its unpacked bytes. A zip must hold one file of data."""
+    with closing(unpack(file, MEMORY_LIMIT, _is_data)) as contents:
+        content = _first(next(contents, None), file)
+        data = content.path.read_bytes() if content.path else b"".join(content.blocks)
+        if other := next(contents, None):
+            names = " and ".join(PurePath(member.name).name for member in (content, other))
+            raise InputError(f"{file} holds several files, such as {names}. Unpack it first.")
+    if not data or data.isspace():
+        raise empty_error(file)
+    return content, data
 
 
 def read_bytes(file: Path, limit: int | None = None) -> bytes:
-    """The unpacked content, or its first `limit` bytes."""
-    with file.open("rb") as stream:
-        head = stream.read(8)
-    packed = archives.is_compressed(head)
-    with archives.decompressed(file, head) if packed else file.open("rb") as stream:
-        blocks = archives.blocks(stream, str(file), MAX_UNPACKED_BYTES, UNPACK_IT)
-        if limit:
-            content = next(blocks, b"")[:limit]
-        else:
-            content = b"".join(blocks) if packed else stream.read()
-    if not content or content.isspace():
-        raise InputError(f"{file} is empty. Replace it.")
+    """Return a file's unpacked bytes, or only the first `limit`. An empty file is refused."""
+    if not limit:
+        return read_content(file)[1]
+    with closing(unpack(file, MEMORY_LIMIT, _is_data)) as contents:
+        head = _first(next(contents, None), file).head
+    if not head or head.isspace():
+        raise empty_error(file)
+    return head[:limit]
+
+
+def as_text(content: Content, data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """Return what `read_content` read as text with LF line ends, and a note if it is not Unicode.
+
+    Raises:
+        InputError: The bytes are not text, or are damaged.
+
+    """
+    check_is_text(content)
+    wide = wide_encoding(data)
+    text = decode(data, encoding).replace("\ufeff", "").rstrip("\x1a\0")
+    if _ZEROED_BLOCK in text or (wide and len(data) % 2):
+        raise InputError(f"{content.name} is damaged or cut short. Download or write it again.")
+    guessed = not (encoding or wide or is_utf8(data))
+    return text.replace("\r\n", "\n").replace("\r", "\n"), [LEGACY_NOTE] if guessed else []
+
+
+def _first(content: Content | None, file: Path) -> Content:
+    if content is None:
+        raise empty_error(file)
     return content
+
+
+def _is_data(member: PurePath) -> bool:
+    return not (is_hidden(member.name) or _DOCUMENT.fullmatch(member.name))

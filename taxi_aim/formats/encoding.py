@@ -1,11 +1,14 @@
-"""The encoding of a text file, from its first bytes."""
+"""Decoding: Unicode where the bytes are valid as such, else a code page."""
 
 import codecs
 import re
 
 LEGACY = "cp1252"
+LEGACY_NOTE = "The text is not Unicode; it is read as Windows-1252."
 
-_LEGACY_BYTES = {0xDC00 + n: bytes([n]).decode(LEGACY, errors="replace") for n in range(128, 256)}
+_LEGACY_BYTES = {
+    0xDC00 + n: bytes([n]).decode(LEGACY, errors="ignore") or chr(n) for n in range(128, 256)
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,7 +18,7 @@ _MARKS = (
 
 
 def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, with or without a byte-order mark; None for an encoding of single bytes."""
+    """Return UTF-16 or UTF-32 if these first bytes show either, and None for other encodings."""
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
@@ -28,7 +31,7 @@ def wide_encoding(head: bytes) -> str | None:
 
 
 def decode(content: bytes, legacy: str | None = None) -> str:
-    """Whole lines as text: Unicode where the bytes are valid as such, else the code page."""
+    """Decode whole lines. Bytes that are not Unicode are read as `legacy`, or as Windows-1252."""
     if wide := wide_encoding(content):
         return content.decode(wide, errors="replace").lstrip("\ufeff")
     try:
@@ -42,7 +45,7 @@ def decode(content: bytes, legacy: str | None = None) -> str:
 
 
 def decode_xml(content: bytes) -> str:
-    """An XML document in the encoding that it declares, without the declaration."""
+    """Decode an XML document by the encoding that it declares, and drop the declaration."""
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", content)
     name = declared[1].decode() if declared else None
     text = decode(content, None if name and name.lower().startswith("utf") else name)
@@ -50,6 +53,14 @@ def decode_xml(content: bytes) -> str:
 
 
 def is_binary(head: bytes) -> bool:
-    """Whether these first bytes of a file cannot be text."""
+    """Tell whether these first bytes of a file hold too many control codes to be text."""
     controls = len(head) - len(head.translate(None, bytes([*range(9), *range(14, 26)])))
     return wide_encoding(head) is None and controls > 0.02 * len(head)
+
+
+def is_utf8(content: bytes) -> bool:
+    """Tell whether whole lines are valid UTF-8."""
+    try:
+        return content.isascii() or bool(content.decode())
+    except UnicodeDecodeError:
+        return False

@@ -1,37 +1,29 @@
-"""Text in the one form that DuckDB reads in parallel without losing or refusing a line.
+"""Streamed text in the one form that a bulk parser reads without losing or refusing a line.
 
 That form is UTF-8 with one record a line and every quote closed. Nearly all files have it, which
 one quick pass over their bytes confirms; the others are copied with the faulty lines mended.
 """
 
 import codecs
-import csv
 import io
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.archives import BLOCK_BYTES
-from taxi_aim.formats.encoding import decode, wide_encoding
+from taxi_aim.formats.dialect import Dialect
+from taxi_aim.formats.encoding import decode, is_utf8, wide_encoding
+from taxi_aim.formats.fields import MAX_LINES_PER_RECORD, join_fields, records
 
 MAX_LINE_BYTES = 1_000_000
-_MAX_LINES_IN_A_FIELD = 20
 
-
-def file_blocks(path: Path) -> Iterator[bytes]:
-    """The content of a file in pieces that fit the processor's cache."""
-    with path.open("rb", buffering=0) as file:
-        while block := file.read(BLOCK_BYTES):
-            yield block
+_LOOSE_SPACES = (b"  ", b"\t", b"\n ", b"\r ")
 
 
 def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
-    """The same bytes in pieces that end with a line; UTF-16 and UTF-32 become UTF-8."""
+    """Yield the same bytes in pieces that end with a line. UTF-16 and UTF-32 become UTF-8."""
     source = iter(blocks)
     first = next(source, b"")
     source = chain([first], source)
@@ -62,16 +54,15 @@ def _first_line_end(block: bytes) -> int:
     return block.find(b"\n") + 1 or block.find(b"\r") + 1
 
 
-def is_utf8(piece: bytes) -> bool:
-    """Whether whole lines are valid UTF-8."""
-    try:
-        return piece.isascii() or bool(piece.decode())
-    except UnicodeDecodeError:
+def is_regular(piece: bytes, separator: str) -> bool:
+    """Tell whether UTF-8 lines need no mending. Runs of spaces between fields always do."""
+    if separator == " " and (piece[:1] == b" " or any(loose in piece for loose in _LOOSE_SPACES)):
         return False
+    return quotes_are_sound(piece, separator)
 
 
-def quotes_are_sound(piece: bytes, delimiter: str) -> bool:
-    """Whether each quote opens at the start of a field and closes at its end, on the same line."""
+def quotes_are_sound(piece: bytes, separator: str) -> bool:
+    """Tell whether each quote opens a field and closes at its end, on the same line."""
     if b'"' not in piece:
         return True
     text = np.frombuffer(piece.removeprefix(codecs.BOM_UTF8) + b"\n", np.uint8)
@@ -83,7 +74,7 @@ def quotes_are_sound(piece: bytes, delimiter: str) -> bool:
     for shift in (1, 2, 4, 8, 16, 32):
         inside ^= inside << np.uint64(shift)
     inside[1:] ^= -np.bitwise_xor.accumulate(inside >> np.uint64(63))[:-1]
-    bounds = quotes | breaks | _bits(text == ord(delimiter))
+    bounds = quotes | breaks | _bits(text == ord(separator))
     stray_opening = quotes & inside & ~_next(bounds, first=1)
     stray_closing = _next(quotes & ~inside, first=0) & ~bounds
     return not ((inside & breaks) | stray_opening | stray_closing).any()
@@ -97,72 +88,38 @@ def _bits(flags: NDArray[np.bool_]) -> NDArray[np.uint64]:
 
 
 def _next(words: NDArray[np.uint64], *, first: int) -> NDArray[np.uint64]:
-    """The marks moved on by one byte."""
+    """Move each flag on to the next byte. The first byte gets the flag `first`."""
     moved = words << np.uint64(1)
     moved[1:] |= words[:-1] >> np.uint64(63)
     moved[0] |= np.uint64(first)
     return moved
 
 
-def mended(pieces: Iterable[bytes], delimiter: str, encoding: str | None) -> Iterator[bytes]:
-    """The lines as UTF-8, with quoted line breaks turned into spaces and stray quotes removed."""
+def mended(pieces: Iterable[bytes], dialect: Dialect, encoding: str | None) -> Iterator[bytes]:
+    """Yield the lines as UTF-8, written so that any CSV parser finds the dialect's fields."""
     held: list[str] = []
     for raw in pieces:
         piece = raw if is_utf8(raw) else decode(raw, encoding).encode()
-        if not held and quotes_are_sound(piece, delimiter):
+        if not held and is_regular(piece, dialect.separator):
             yield piece
             continue
         lines = held + io.StringIO(piece.decode().replace("\ufeff", ""), newline=None).readlines()
-        done, held = _mend_lines(lines, delimiter, keep=_MAX_LINES_IN_A_FIELD)
+        done, held = _mend_lines(lines, dialect, keep=MAX_LINES_PER_RECORD)
         yield done
-    yield _mend_lines(held, delimiter, keep=0)[0]
+    yield _mend_lines(held, dialect, keep=0)[0]
 
 
-def _mend_lines(lines: list[str], delimiter: str, *, keep: int) -> tuple[bytes, list[str]]:
-    """The mended lines, and up to `keep` last ones whose quote may close in the next piece."""
-    mark = re.escape(delimiter)
-    field = rf'(?: *"[^"]*(?:""[^"]*)*" *|[^"\n{mark}]*)'
-    record = re.compile(rf"{field}(?:{mark}{field})*\n?")
-    out = io.StringIO()
-    at = 0
-    while at < len(lines):
-        line, taken = lines[at], 1
-        if '"' in line:
-            if line.count('"') % 2:
-                if len(lines) - at <= keep:
-                    break
-                taken = _record_lines(lines[at : at + _MAX_LINES_IN_A_FIELD], record, delimiter)
-            line = _requoted("".join(lines[at : at + taken]), record, delimiter)
-        out.write(line)
-        at += taken
-    return out.getvalue().encode(), lines[at:]
-
-
-def _record_lines(lines: list[str], record: re.Pattern[str], delimiter: str) -> int:
-    """How many lines the record has whose first line leaves a quote open."""
-    for count, line in enumerate(lines[1:], start=2):
-        if line.count('"') % 2:
-            return count if record.fullmatch("".join(lines[:count])) else 1
-        if line.count(delimiter) >= max(lines[0].count(delimiter), 5):
-            break  # a row of its own, which a stray quote must not swallow
-    return 1
-
-
-def _requoted(text: str, record: re.Pattern[str], delimiter: str) -> str:
-    if not record.fullmatch(text):
-        return text.replace('"', "")
-    flat = text.removesuffix("\n").replace("\n", " ")
-    fields = split_line(flat, delimiter)
-    quoted = (f'"{field}"' if delimiter in field else field for field in fields)
-    return delimiter.join(quoted) + ("\n" if text.endswith("\n") else "")
-
-
-def split_line(line: str, delimiter: str) -> list[str]:
-    """The fields of one line, without their quotes."""
-    if '"' not in line:
-        return line.split(delimiter)
-    try:
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        fields = line.split(delimiter)
-    return [field.replace('"', "") for field in fields]
+def _mend_lines(lines: list[str], dialect: Dialect, *, keep: int) -> tuple[bytes, list[str]]:
+    """Return the mended lines, and up to `keep` last ones whose quote may close later."""
+    separator = dialect.separator
+    out: list[str] = []
+    held: list[str] = []
+    for at, record in records([line.removesuffix("\n") for line in lines], separator):
+        if len(lines) - at <= keep and lines[at].count('"') % 2:
+            held = lines[at:]
+            break
+        plain = separator != " " and '"' not in record
+        out.append(record if plain else join_fields(dialect.split(record), separator))
+    # A missing last line end stays missing: it is the sign of a file that was cut short.
+    ended = out and (held or lines[-1].endswith("\n"))
+    return ("\n".join(out) + ("\n" if ended else "")).encode(), held

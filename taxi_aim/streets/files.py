@@ -4,26 +4,26 @@ import re
 from pathlib import Path
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.archives import is_hidden, unpacked_name
 from taxi_aim.resources import read_schema
 
-_PACKED = (".gz", ".bz2")
 _TABLES = (".csv", ".tsv", ".txt", ".parquet")
 _GRAPHS = (".graphml", ".osm", ".pbf", ".xml", ".json")
 
 
 def ending(path: Path) -> str:
-    """The ending of a file's name, under any ending of compression."""
-    return (Path(path.stem) if path.suffix.lower() in _PACKED else path).suffix.lower()
+    """Return the ending of a file's name, under any ending of compression."""
+    return unpacked_name(path).suffix.lower()
 
 
 def network_files(path: Path) -> list[Path]:
-    """The one file of a graph, or the nodes table and the edges table. Opens no file."""
+    """Return the one file of a graph, or the nodes table and the edges table. Opens no file."""
     if not path.exists():
         raise InputError(f"The street network {path} does not exist. Check the path.")
     if path.is_file() and ending(path) not in _TABLES:
         return [path]
     folder = path if path.is_dir() else path.parent
-    files = sorted(f for f in folder.iterdir() if f.is_file() and not f.name.startswith("."))
+    files = _files_in(folder)
     tables = {role: [f for f in files if _role(f) == role] for role in ("nodes", "edges")}
     if path.is_file():
         role = _role(path)
@@ -48,12 +48,21 @@ def network_files(path: Path) -> list[Path]:
     return [_only(found, folder, f"{role} tables") for role, found in tables.items()]
 
 
+def _files_in(folder: Path) -> list[Path]:
+    """List the visible files, without the archives that lie beside their unpacked content."""
+    names = {file.name for file in folder.iterdir() if file.is_file() and not is_hidden(file.name)}
+    unpacked = {name: unpacked_name(Path(name)).name for name in sorted(names)}
+    return [
+        folder / name for name, inner in unpacked.items() if inner == name or inner not in names
+    ]
+
+
 def _words(file: Path) -> list[str]:
     return re.findall("[a-z]+|[0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", file.name).lower())
 
 
 def _role(file: Path) -> str | None:
-    """Whether the name says nodes or edges; `street_nodes.csv` says nodes."""
+    """Return "nodes" or "edges" if a word in the name says so, as in `street_nodes.csv`."""
     if ending(file) not in _TABLES:
         return None
     names = read_schema("reading/street_words")["files"]
@@ -67,7 +76,7 @@ def _role(file: Path) -> str | None:
 
 
 def _partners(table: Path, others: list[Path]) -> list[Path]:
-    """Of several tables, those whose names differ from this one's in the least words."""
+    """Return the other tables whose names differ from this one's in the fewest words."""
     apart = {other: len(set(_words(other)) ^ set(_words(table))) for other in others}
     return [other for other in others if apart[other] == min(apart.values())]
 

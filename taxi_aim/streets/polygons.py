@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import warnings
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.archives import is_zip, unpack
+from taxi_aim.formats.content import MEMORY_LIMIT, read_bytes
+from taxi_aim.formats.encoding import decode
+from taxi_aim.formats.kinds import check_not_foreign
 from taxi_aim.resources import read_schema
 
 if TYPE_CHECKING:
@@ -27,7 +31,7 @@ _log = logging.getLogger(__name__)
 
 
 def is_polygon_path(path: Path) -> bool:
-    """Whether a region names a file or a shapefile's folder, rather than a box or zones."""
+    """Tell whether a region names a file or a shapefile's folder, rather than a box or zones."""
     try:
         # A folder that happens to be called Manhattan does not hide the borough.
         return path.is_file() or (path.is_dir() and any(path.glob("*.shp")))
@@ -36,7 +40,7 @@ def is_polygon_path(path: Path) -> bool:
 
 
 def polygon_files(path: Path) -> list[Path]:
-    """The file of polygons at a path, followed by those that belong to it. Opens no file."""
+    """Return the file of polygons at a path, followed by those that belong to it. Opens no file."""
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     if path.is_dir():
@@ -58,7 +62,7 @@ def _choose(files: list[Path], where: Path) -> Path:
 
 
 def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
-    """Valid polygons in degrees of longitude and latitude, and a row of attributes for each."""
+    """Return valid polygons in longitude and latitude, and a row of attributes for each."""
     import polars as pl
     import shapely
 
@@ -90,15 +94,12 @@ def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
 
 
 def _features(file: Path) -> Any:  # noqa: ANN401 - geopandas has no types
-    from taxi_aim.formats.archives import is_zip
-    from taxi_aim.formats.content import read_bytes
-    from taxi_aim.formats.encoding import decode
-
-    head = read_bytes(file, 4096)
-    if is_zip(head):
+    with file.open("rb") as stream:
+        zipped = is_zip(stream.read(4))
+    if zipped:
         with TemporaryDirectory() as folder:
             return _read(_choose(_unzip(file, Path(folder)), file), file)
-    if decode(head).lstrip().startswith("{"):
+    if decode(read_bytes(file, 4096)).lstrip().startswith("{"):
         return _read(decode(read_bytes(file)).encode(), file)
     if file.suffix.lower() in {".shp", ".gpkg"}:
         return _read(file, file)
@@ -106,15 +107,12 @@ def _features(file: Path) -> Any:  # noqa: ANN401 - geopandas has no types
 
 
 def _unzip(file: Path, folder: Path) -> list[Path]:
-    from taxi_aim.formats.archives import blocks, zip_members
-    from taxi_aim.formats.content import MAX_UNPACKED_BYTES, UNPACK_IT
-
-    def wanted(name: PurePosixPath) -> bool:
+    def wanted(name: PurePath) -> bool:
         return name.suffix.lower() in {*ENDINGS, *_SIDECARS} - {".zip"}
 
-    for name, stream in zip_members(file, str(file), MAX_UNPACKED_BYTES, wanted, UNPACK_IT):
-        with (folder / PurePosixPath(name).name).open("wb") as copy:
-            copy.writelines(blocks(stream, str(file), MAX_UNPACKED_BYTES, UNPACK_IT))
+    for content in unpack(file, MEMORY_LIMIT, wanted):
+        check_not_foreign(content.head, content.name)
+        content.as_file(folder / PurePath(content.name).name)
     return sorted(folder.iterdir())
 
 

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.content import read_bytes
+from taxi_aim.formats.encoding import decode
 from taxi_aim.streets.files import network_files
 
 if TYPE_CHECKING:
@@ -17,7 +19,7 @@ __all__ = ["network_files", "read_network"]
 
 
 def read_network(path: Path, settings: StreetSettings) -> Network:
-    """The network in a file, or in a folder with a nodes and an edges table, ready for routing."""
+    """Read a network for routing from a file, or from a folder of a nodes and an edges table."""
     from taxi_aim.streets.reduce import reduce_streets
 
     files = network_files(path)
@@ -29,9 +31,6 @@ def read_network(path: Path, settings: StreetSettings) -> Network:
 
 
 def _read_graph(file: Path, settings: StreetSettings) -> Streets:
-    from taxi_aim.formats.content import read_bytes
-    from taxi_aim.formats.encoding import decode
-
     head = read_bytes(file, 4096)
     text = decode(head).lstrip()
     if b"OSMHeader" in head[:32] or "<osm" in text:

@@ -17,7 +17,7 @@ from taxi_aim.streets.zones import Zones
 
 
 def select_region(network: Network, region: str, zones: Zones | None) -> NDArray[np.bool_]:
-    """The nodes of the largest strongly connected part of the network inside a region.
+    """Mark the nodes of the largest strongly connected part of the network inside a region.
 
     Args:
         network: The whole network.

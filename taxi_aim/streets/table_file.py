@@ -1,38 +1,51 @@
 """A nodes or edges table as columns of text."""
 
-import csv
 import io
-from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.content import read_bytes
-from taxi_aim.formats.encoding import decode, is_binary, wide_encoding
-from taxi_aim.formats.lines import is_utf8, mended
+from taxi_aim.formats.cells import BLANK, MISSING
+from taxi_aim.formats.content import as_text, read_content
+from taxi_aim.formats.kinds import empty_error, is_parquet
 from taxi_aim.formats.names import squash
-from taxi_aim.trips.dialect import find_delimiter, split_lines
-from taxi_aim.trips.table import MISSING, as_number
+from taxi_aim.formats.number_style import Fit, NumberStyle, shown_thousands
+from taxi_aim.formats.numbers import parse_number
+from taxi_aim.formats.subject import Subject
+from taxi_aim.formats.table import parse_cells
 
 
 @dataclass(frozen=True)
 class TextTable:
-    """A table of trimmed text, null where a value is missing."""
+    """A table of trimmed text, null where a value is missing.
+
+    Attributes:
+        file: The file, for messages.
+        frame: The columns.
+        has_header: Whether the columns have names of their own.
+        notes: What was assumed, as sentences for the user.
+        separator: The mark between the fields, if the file is delimited text.
+        lines: The line on which each row begins, if the file is delimited text.
+
+    """
 
     file: Path
     frame: pl.DataFrame
     has_header: bool = True
     notes: tuple[str, ...] = ()
+    separator: str | None = None
+    lines: tuple[int, ...] = ()
 
     def find(self, *names: str) -> list[str]:
-        """The columns that have one of these names, in the order of the names."""
+        """Return the columns that have one of these names, in the order of the names."""
         columns = {squash(column): column for column in reversed(self.frame.columns)}
         return [columns[squash(name)] for name in names if squash(name) in columns]
 
     def chosen(self, wanted: str | int, setting: str) -> str:
-        """The column that a setting gives by name or by position."""
+        """Return the column that a setting gives by name or by position."""
         if isinstance(wanted, int):
             found = self.frame.columns[wanted - 1 : wanted] if wanted > 0 else []
         else:
@@ -44,6 +57,18 @@ class TextTable:
             )
         return found[0]
 
+    def numbers(self, column: str, notes: list[str], fit: Fit | None = None) -> pl.Series:
+        """Return a column as finite numbers, with null where there is none. Adds to `notes`.
+
+        Raises:
+            InputError: It has numbers such as ``1,500``, and neither the file nor `fit` says which.
+
+        """
+        text, assumed = self.frame[column], list[str]()
+        thousands = self._number_style.thousands(_cells(text), repr(column), assumed, fit)
+        notes += [f"{self.file.name}: {note}" for note in assumed]
+        return numbers(text, thousands)
+
     @property
     def listing(self) -> str:
         """A sentence that says which columns there are."""
@@ -51,84 +76,73 @@ class TextTable:
             return f"It has {self.frame.width} columns and no header."
         return f"Its columns are: {', '.join(name[:40] for name in self.frame.columns[:25])}."
 
+    @cached_property
+    def _number_style(self) -> NumberStyle:
+        return NumberStyle(self._place, lambda: map(_cells, self.frame), self.separator)
+
+    def _place(self, row: int) -> str:
+        return f"{self.file}, line {self.lines[row]}" if self.lines else str(self.file)
+
 
 def tidy(frame: pl.DataFrame) -> pl.DataFrame:
-    """All columns as trimmed text, with null for the usual spellings of a missing value."""
-    text = pl.all().cast(pl.String).str.replace_all(r"[\s\p{Cc}]+", " ").str.strip_chars()
+    """Return all columns as trimmed text, with null for the usual spellings of a missing value."""
+    text = pl.all().cast(pl.String).str.replace_all(r"[\s\p{Cc}]+", " ").str.strip_chars(BLANK)
     return frame.select(pl.when(~text.str.to_lowercase().is_in(MISSING)).then(text).name.keep())
 
 
-def numbers(text: pl.Series) -> pl.Series:
-    """Text as finite numbers, with a point or a comma as the decimal mark; else null."""
-    text = text.str.normalize("NFKC").str.replace_all(r"[\s'’]", "").str.replace("−", "-")
-    telling = text.filter(~text.str.contains(r"^[1-9]\d{0,2}[.,]\d{3}$"))
-    if telling.str.contains(r",\d+$").sum() > telling.str.contains(r"\.\d+$").sum():
-        text = text.str.replace_all(r"\.(\d{3},)", "$1").str.replace(",", ".")
-    elif telling.str.contains(r"\d").any():
-        text = text.str.replace_all(r",(\d{3})\b", "$1")
-    values = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+def numbers(text: pl.Series, thousands: str | None = None) -> pl.Series:
+    """Return text as finite numbers, with null where there is none.
+
+    Without `thousands`, this only serves to judge what a column holds: ``1,500`` is 1.5 unless
+    the column shows otherwise. `TextTable.numbers` reads the values that are kept.
+    """
+    values = text.cast(pl.Float64, strict=False)
+    if values.null_count() > text.null_count() or thousands == ".":
+        thousands = thousands or shown_thousands(text.drop_nulls())
+        parsed = [parse_number(cell, thousands) if cell else None for cell in text]
+        return pl.Series(text.name, parsed, pl.Float64)
     return values.set(~values.is_finite().fill_null(value=False), None)
 
 
 def read_table(file: Path, known_names: set[str], encoding: str | None = None) -> TextTable:
-    """A CSV or Parquet table; a row with `known_names` is taken as its header."""
-    content = read_bytes(file)
-    if content.startswith(b"PAR1"):
-        return TextTable(file, _read_parquet(file, content))
-    if is_binary(content[:4096]):
-        raise InputError(f"{file} is damaged: it is neither text nor Parquet. Write it again.")
-    rows = _rows(file, decode(content, encoding))
-    known = set(map(squash, known_names))
-    scores = [sum(squash(field) in known for field in row) for row in rows[:50]]
-    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
-    first = next((at for at, row in enumerate(rows[:50]) if _is_data(row, width)), 0)
-    header = None
-    if max(scores, default=0) >= 2:
-        first = scores.index(max(scores)) + 1
-    if first and 2 * sum(map(bool, rows[first - 1])) > width - 1 and len(rows[first - 1]) > 1:
-        header = rows[first - 1]
-    rows = [row for row in rows[first:] if row != header]
-    if not rows:
-        raise InputError(f"{file} is empty: it has no rows. Replace it.")
-    if header and width == len(header) + 1 and all(row[-1] for row in rows[:50]):
-        header = ["", *header]  # row labels without a name, as R writes them
-    names = _unique(header or [""] * width)
-    padded = [row[: len(names)] + [""] * (len(names) - len(row)) for row in rows]
-    frame = pl.DataFrame(padded, schema=dict.fromkeys(names, pl.String), orient="row")
-    notes: tuple[str, ...] = ()
-    if not (encoding or wide_encoding(content) or is_utf8(content)):
-        notes = (f"{file.name} is not Unicode; it is read as Windows-1252 unless encoding is set.",)
-    return TextTable(file, tidy(frame), has_header=header is not None, notes=notes)
+    """Read a table of delimited text or Parquet. A row with two `known_names` is its header."""
+    content, data = read_content(file)
+    if is_parquet(data):
+        return TextTable(file, _read_parquet(file, data))
+    text, notes = as_text(content, data, encoding)
+    table = parse_cells(file, text, Subject.with_names(known_names))
+    if not table.rows:
+        raise empty_error(file)
+    names = _unique(table.header or [""] * table.width)
+    columns = {name: table.cells(at) for at, name in enumerate(names)}
+    notes = [f"{file.name}: {note}" for note in (*notes, *table.notes)]
+    if overlong := table.describe_overlong_row():
+        notes.append(f"{overlong} Cells beyond the header are not read.")
+    return TextTable(
+        file,
+        tidy(pl.DataFrame(columns, schema=dict.fromkeys(names, pl.String))),
+        has_header=table.header is not None,
+        notes=tuple(notes),
+        separator=table.separator,
+        lines=tuple(table.lines),
+    )
 
 
-def _read_parquet(file: Path, content: bytes) -> pl.DataFrame:
+def _read_parquet(file: Path, data: bytes) -> pl.DataFrame:
+    """Return the columns as text: lists joined by semicolons, and binary values in hex."""
     try:
-        frame = pl.read_parquet(io.BytesIO(content))
+        frame = pl.read_parquet(io.BytesIO(data))
     except pl.exceptions.PolarsError as error:
         raise InputError(f"{file} is a damaged Parquet file ({error}). Write it again.") from None
-    lists = pl.selectors.list().cast(pl.List(pl.String)).list.join(";")
-    plain = frame.with_columns(lists).drop(pl.selectors.binary() | pl.selectors.nested())
-    return tidy(plain)
+    lists = pl.selectors.list(~pl.selectors.nested() - pl.selectors.binary())
+    plain = frame.with_columns(
+        lists.cast(pl.List(pl.String)).list.join(";"), pl.selectors.binary().bin.encode("hex")
+    )
+    return tidy(plain.drop(pl.selectors.nested()))
 
 
-def _rows(file: Path, text: str) -> list[list[str]]:
-    lines = [line for line in split_lines(text) if line.strip(" \t\x1a")]
-    delimiter = find_delimiter(lines[:100])
-    if delimiter == " ":
-        lines = [line.strip() for line in lines]
-    csv.field_size_limit(max(csv.field_size_limit(), 10_000_000))
-    # A stray quote would swallow the rows after it.
-    lines = split_lines(b"".join(mended(["\n".join(lines).encode()], delimiter, None)).decode())
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [[field.strip() for field in row] for row in reader]
-    except csv.Error as error:
-        raise InputError(f"{file} is not a table ({error}). Save it again as CSV.") from None
-    return [row for row in rows if any(row)]
-
-
-def _is_data(row: list[str], width: int) -> bool:
-    return len(row) == width and any(as_number(field) is not None for field in row)
+def _cells(text: pl.Series) -> list[str]:
+    return text.fill_null("").to_list()
 
 
 def _unique(names: list[str]) -> list[str]:

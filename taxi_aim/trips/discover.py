@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePath
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.archives import is_hidden, unpacked_name
 
-_PACKED = frozenset({".gz", ".bz2", ".xz", ".zst"})
 # Spreadsheets and 7z archives are taken up so that the user hears that they are not read.
 _ENDINGS = frozenset(
     {"", ".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".parquet", ".parq", ".pq", ".zip"}
@@ -16,7 +16,7 @@ _ENDINGS = frozenset(
 
 
 def find_trip_files(patterns: Sequence[str]) -> list[Path]:
-    """The sorted absolute paths that files, folders and globs stand for. Opens no file."""
+    """Return the sorted absolute paths that files, folders and globs stand for. Opens no file."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
         for file in _expand(pattern):
@@ -26,13 +26,11 @@ def find_trip_files(patterns: Sequence[str]) -> list[Path]:
 
 
 def may_hold_trips(name: PurePath) -> bool:
-    """Whether a file in a folder or an archive is worth opening, by its name alone."""
-    if _is_hidden(name.name):
+    """Tell whether a file in a folder or an archive is worth opening, by its name alone."""
+    if is_hidden(name.name):
         return False
-    ending = name.suffix.lower()
-    if ending in _PACKED:
-        ending = PurePath(name.stem).suffix.lower()
-    return ending in _ENDINGS or ending[1:].isdigit()
+    ending = unpacked_name(name).suffix.lower()
+    return ending in _ENDINGS or ending[1:].isdigit() or name.suffix.lower() == ".zip"
 
 
 def _expand(pattern: str) -> list[Path]:
@@ -72,13 +70,8 @@ def _walk(folder: Path) -> Iterator[Path]:
             folders.clear()
             continue
         seen.add(real)
-        folders[:] = sorted(name for name in folders if not _is_hidden(name))
+        folders[:] = sorted(name for name in folders if not is_hidden(name))
         yield from (Path(root, name) for name in sorted(names))
-
-
-def _is_hidden(name: str) -> bool:
-    markers = {"__MACOSX", "_SUCCESS", "_temporary", "_metadata", "_common_metadata"}
-    return name.startswith((".", "~$")) or name in markers
 
 
 def _refuse(error: OSError) -> None:

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from taxi_aim.formats.names import squash
+from taxi_aim.formats.numbers import is_whole_number, parse_number
 from taxi_aim.resources import read_schema
 from taxi_aim.trips.names import meaning_of
-from taxi_aim.trips.table import Column, Table, as_number, is_whole_number
+from taxi_aim.trips.table import Column, Table
 from taxi_aim.trips.time_forms import is_time, is_written_time
 
 _LAST_TLC_ZONE = 265
@@ -28,7 +29,7 @@ def _layouts() -> list[Layout]:
 
 
 def identify(table: Table) -> tuple[Layout | None, Table]:
-    """The table's layout, if it is a known one, and the table with that layout's column names."""
+    """Return the table's layout, or None, and the table with that layout's column names."""
     if table.has_header:
         names = {squash(column.name) for column in table.columns}
         known = [layout for layout in _layouts() if names >= set(map(squash, layout.columns))]
@@ -62,15 +63,15 @@ def _holds(name: str, column: Column, bounds: list[float]) -> bool:
     if kind == "time" or column.mostly(is_written_time):
         return kind == "time" and column.mostly(is_time)
     if name.lower().startswith("store_and"):
-        return not column.mostly(lambda value: as_number(value) not in {None, 0, 1})
+        return not column.mostly(lambda value: parse_number(value) not in {None, 0, 1})
     west, south, east, north = bounds
     ranges = {"lon": (west, east), "lat": (south, north), "zone": (1, _LAST_TLC_ZONE)}
     if kind not in ranges:
         return True
     low, high = ranges[kind]
-    located = replace(column, values=tuple(v for v in column.values if as_number(v) != 0))
+    located = replace(column, values=tuple(v for v in column.values if parse_number(v) != 0))
     return located.mostly(
         lambda value: (
-            low <= (as_number(value) or 0) <= high and (kind != "zone" or is_whole_number(value))
+            low <= (parse_number(value) or 0) <= high and (kind != "zone" or is_whole_number(value))
         )
     )

@@ -5,9 +5,10 @@ from collections import defaultdict
 
 from taxi_aim.errors import InputError, NotTripsError
 from taxi_aim.formats.names import squash
+from taxi_aim.formats.numbers import is_whole_number
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.names import meaning_of
-from taxi_aim.trips.table import Column, Table, is_whole_number
+from taxi_aim.trips.table import Column, Table
 from taxi_aim.trips.time_forms import is_date, is_time, is_time_of_day, is_written_time
 
 Mapping = dict[str, Column]
@@ -20,7 +21,7 @@ _WAY_OUT = 'Name the columns under [reading.columns] in taxi-aim.toml, as in pic
 
 
 def map_columns(table: Table, settings: ReadingSettings) -> Mapping:
-    """The column of each field that the table has: first by the settings, then by name.
+    """Return the column of each field that the table has: first by the settings, then by name.
 
     Raises:
         NotTripsError: The table holds something else.
@@ -50,7 +51,7 @@ def map_columns(table: Table, settings: ReadingSettings) -> Mapping:
 
 
 def has_coordinates(mapping: Mapping, side: str) -> bool:
-    """Whether columns give the coordinates of one end."""
+    """Tell whether columns give the coordinates of one end."""
     return f"{side}_point" in mapping or {f"{side}_lat", f"{side}_lon"} <= mapping.keys()
 
 
@@ -72,7 +73,7 @@ def _from_settings(table: Table, settings: ReadingSettings) -> Mapping:
 
 
 def _options(candidates: _Candidates, *, any_form: bool) -> dict[str, list[tuple[int, Column]]]:
-    """For each field, the columns whose names and values both fit it."""
+    """Return, for each field, the columns whose names and values both fit it."""
     options = {field: candidates[None, field] for field in ("duration", "distance", "vendor")}
     for side in SIDES:
         named = candidates[side, "time"] or (candidates[None, "time"] if side == "pickup" else [])

@@ -6,11 +6,12 @@ from pathlib import Path
 import duckdb
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.cells import present
 from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.layouts import identify
 from taxi_aim.trips.mapping import map_columns
-from taxi_aim.trips.table import Column, Table, present
+from taxi_aim.trips.table import Column, Table
 from taxi_aim.trips.view import Source
 
 _SAMPLE_ROWS = 100
@@ -20,7 +21,7 @@ _UTC = {"UTC", "Etc/UTC", "GMT", "Z", "+00:00"}
 def open_parquet(
     connection: duckdb.DuckDBPyConnection, path: Path, name: str, settings: ReadingSettings
 ) -> Source:
-    """The file as a source of trips."""
+    """Open the file as a source of trips."""
     fields = read_sql("reading/parquet_fields", path=quote_text(literal_path(path)))
     try:
         relation = connection.sql(fields)

@@ -2,21 +2,21 @@
 
 from collections import Counter
 
-from taxi_aim.formats.lines import split_line
+from taxi_aim.formats.cells import BLANK
+from taxi_aim.formats.dialect import Dialect
+from taxi_aim.formats.numbers import parse_number
+from taxi_aim.formats.separators import FAILED_CELL
 from taxi_aim.resources import quote_text
-from taxi_aim.trips.dialect import Dialect
 from taxi_aim.trips.mapping import Mapping
-from taxi_aim.trips.table import Column, as_number
+from taxi_aim.trips.table import Column
 from taxi_aim.trips.time_forms import is_time
-
-_BLANK = " \t\x00\x1a\u00a0\ufeff"
 
 
 def last_needed(rows: list[list[str]], mapping: Mapping, width: int) -> int:
-    """The position of the last field that every whole row has.
+    """Return the position of the last field that every whole row has.
 
-    Some writers drop the empty fields at the end of a row, so those do not count. A field after
-    the last one that is read does, because it proves that one whole.
+    Some writers drop the empty fields at the end of a row, so those do not count. Require one field
+    beyond the last that we read: if it is there, the value before it was not cut short.
     """
     last_read = max(column.position for column in mapping.values())
     usual = Counter(map(len, rows)).most_common(1)[0][0]
@@ -30,23 +30,36 @@ def last_needed(rows: list[list[str]], mapping: Mapping, width: int) -> int:
 
 
 def is_data(dialect: Dialect, mapping: Mapping, needed: int, headers: list[list[str]]) -> str:
-    """The SQL condition that a line is not blank, a title or one of the `headers`."""
+    """Return the SQL condition that a line is not blank, a title, a comment or a header."""
     clock = mapping["pickup_at"]
     time = f"coalesce({clock.sql}, '')"
     looked_at = sorted({0, needed} | {column.position for column in mapping.values()})
-    blank = f"regexp_matches(concat({', '.join(f'c{at}' for at in looked_at)}), '^[\\s\\pC\\pZ]*$')"
-    others = [blank]
-    if names := {row[clock.position].strip() for row in headers if len(row) > clock.position} - {
-        ""
-    }:
+    fields = [f"c{at}" for at in looked_at]
+    others = [_is_blank(fields)]
+    names = {row[clock.position].strip() for row in headers if len(row) > clock.position} - {""}
+    if names:
         others.append(_is_one_of(time, names))
-    titles = {split_line(line, dialect.delimiter)[0].strip(_BLANK) for line in dialect.above} - {""}
-    if titles:
-        first = _is_one_of("coalesce(c0, '')", titles)
-        others.append(f"({first} and not regexp_matches({time}, '\\d:\\d|\\d{{5}}'))")
+    first = "coalesce(c0, '')"
+    remarks = [_is_comment(first, fields[1:] or fields, dialect.separator)]
+    if titles := {row[0] for row in dialect.above if row} - {""}:
+        remarks.append(_is_one_of(first, titles))
+    others.append(f"(({' or '.join(remarks)}) and not regexp_matches({time}, '\\d:\\d|\\d{{5}}'))")
     # Nearly every row passes the first test, which is cheap.
     starts_with_digit = f"{clock.sql} >= '0' and {clock.sql} < ':' and c{needed} is not null"
     return f"case when {starts_with_digit} then true else not ({' or '.join(others)}) end"
+
+
+def _is_comment(first: str, others: list[str], separator: str) -> str:
+    """Return `formats.separators.is_comment` in SQL, for a row with these fields."""
+    opens = "true" if separator.isspace() else f"substr(ltrim({first}), 2, 1) = ' '"
+    failed = f"regexp_matches({first}, {quote_text(FAILED_CELL)})"
+    return (
+        f"(ltrim({first})[1] in ('#', '%') and ({_is_blank(others)} or {opens} and not {failed}))"
+    )
+
+
+def _is_blank(fields: list[str]) -> str:
+    return f"regexp_matches(concat({', '.join(fields)}), '^[\\s\\pC\\pZ]*$')"
 
 
 def _is_one_of(text: str, values: set[str]) -> str:
@@ -55,9 +68,9 @@ def _is_one_of(text: str, values: set[str]) -> str:
 
 
 def is_whole(needed: int, mapping: Mapping, unended: list[str] | None) -> tuple[str, str | None]:
-    """The SQL condition that a row is not cut short, and a note if the last line is."""
+    """Return the SQL condition that a row is not cut short, and a note if the last line is."""
     whole = f"c{needed} is not null"
-    if unended is None or not "".join(unended).strip(_BLANK):
+    if unended is None or not "".join(unended).strip(BLANK):
         return whole, None
     note = "The last line seems cut short; it counts as an unreadable row."
     if len(unended) <= needed:
@@ -80,20 +93,20 @@ def is_whole(needed: int, mapping: Mapping, unended: list[str] | None) -> tuple[
 
 
 def _seems_cut(value: str, field: str, column: Column, beside: list[str]) -> bool:
-    """Whether a value that ends the file is shorter than those above it and `beside` it."""
-    others = [other for other in column.values[:-1] if as_number(other) != 0]
+    """Tell whether a value that ends the file is shorter than those above it and `beside` it."""
+    others = [other for other in column.values[:-1] if parse_number(other) != 0]
     if not value or not others:
         return False
     if field.endswith("_zone") or field == "duration":
         # A whole number is surely whole only if one more digit would make it too large.
-        largest = max(as_number(other) or 0 for other in others)
+        largest = max(parse_number(other) or 0 for other in others)
         return value.isdigit() and 10 * int(value) <= largest
     if field == "vendor":
         return value not in others and any(other.startswith(value) for other in others)
     if field.endswith("_at"):
         return not is_time(value) or _marks(value) < min(map(_marks, others))
     decimals = sorted(map(_decimals, others))
-    usual = [decimals[len(decimals) // 20], 5, *(_decimals(n) for n in beside if as_number(n))]
+    usual = [decimals[len(decimals) // 20], 5, *(_decimals(n) for n in beside if parse_number(n))]
     return _decimals(value) < min(usual) and value not in column.values[:-1]
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from taxi_aim.trips.table import as_number
+from taxi_aim.formats.numbers import parse_number
 
 _GAP = "[ \t\u00a0\u202f]"
 _DATE = (
@@ -22,36 +22,36 @@ _NUMBER_RANGES = ((2e4, 8e4), (1e8, 5e9), (19e10, 5e12), (19e12, 22e12), (3e14, 
 
 
 def is_written_time(text: str) -> bool:
-    """Whether the text is a date with a time of day."""
+    """Tell whether the text is a date with a time of day."""
     match = _TIME.match(text.upper())
     return bool(match and match[2])
 
 
 def is_date(text: str) -> bool:
-    """Whether the text is a date, at most with midnight after it."""
+    """Tell whether the text is a date, at most with midnight after it."""
     match = _TIME.match(text.upper())
-    return bool(match and not any(as_number(part or "0") for part in match.groups()[1:4]))
+    return bool(match and not any(parse_number(part or "0") for part in match.groups()[1:4]))
 
 
 def is_time_of_day(text: str) -> bool:
-    """Whether the text is a time without a date."""
+    """Tell whether the text is a time without a date."""
     return ":" in text and bool(_TIME_OF_DAY.fullmatch(text.upper()))
 
 
 def is_counted_time(text: str) -> bool:
-    """Whether the text is a number of a size that stands for a time."""
-    number = as_number(text)
+    """Tell whether the text is a number of a size that stands for a time."""
+    number = parse_number(text)
     if number is None or (number < 1e5 and number.is_integer()):
         return False
     return any(low <= number <= high for low, high in _NUMBER_RANGES)
 
 
 def is_time(text: str) -> bool:
-    """Whether the text gives both the day and the time of day."""
+    """Tell whether the text gives both the day and the time of day."""
     return is_written_time(text) or is_counted_time(text)
 
 
 def has_open_order(text: str) -> bool:
-    """Whether the text begins with two numbers that could each be the day or the month."""
+    """Tell whether the text begins with two numbers that could each be the day or the month."""
     match = _TIME.match(text.upper())
     return bool(match and re.match(r"\d\d?[-/. ]+\d\d?[-/. ]", match[1]))

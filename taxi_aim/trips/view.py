@@ -6,6 +6,7 @@ from typing import get_args
 import duckdb
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.cells import MISSING
 from taxi_aim.resources import quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings, TripField
 from taxi_aim.trips import measures, times
@@ -13,7 +14,7 @@ from taxi_aim.trips.date_order import date_order
 from taxi_aim.trips.layouts import Layout
 from taxi_aim.trips.mapping import SIDES, Mapping, has_coordinates
 from taxi_aim.trips.names import meaning_of
-from taxi_aim.trips.table import MISSING, Column, Table
+from taxi_aim.trips.table import Column, Table
 from taxi_aim.trips.time_forms import is_time_of_day
 
 
@@ -64,33 +65,31 @@ def define_view(
     """Define ``raw_trips`` over the source and say how it is read."""
     table, mapping = source.table, dict(source.mapping)
     times.define_macros(connection)
+    measures.define_macros(connection)
     if not _filled(connection, table, mapping.get("dropoff_at")):
         mapping.pop("dropoff_at", None)
     if "dropoff_at" in mapping or not _filled(connection, table, mapping.get("duration")):
         mapping.pop("duration", None)
-    comma = measures.uses_decimal_comma(mapping)
+    numeric = measures.Measures(table)
     values, notes = _times(connection, replace(source, mapping=mapping), settings)
     units = {}
     if duration := mapping.get("duration"):
-        seconds, unit = measures.duration_s(duration, settings.duration_unit, decimal_comma=comma)
+        seconds, unit = numeric.duration_s(duration, settings.duration_unit)
         values["dropoff_at"] = _after(values["pickup_at"], seconds, settings.timezone)
         units["duration"] = unit
         notes.append(f"The drop-off time is the pickup time plus {duration.name!r}, in {unit}.")
     values["distance_m"] = measures.ABSENT
     if distance := mapping.get("distance"):
-        values["distance_m"], units["distance"] = measures.distance_m(
-            distance, settings.distance_unit, decimal_comma=comma
+        values["distance_m"], units["distance"] = numeric.distance_m(
+            distance, settings.distance_unit
         )
         named = meaning_of(distance.name)
         if not (source.layout or settings.distance_unit or (named and named.unit)):
             notes.append(f"{distance.name!r} is taken as miles; distance_unit changes that.")
     for side in SIDES:
         for name in (f"{side}_lat", f"{side}_lon"):
-            values[name] = measures.coordinate(mapping, name, table.name, decimal_comma=comma)
-        zone = mapping.get(f"{side}_zone")
-        values[f"{side}_zone"] = (
-            measures.number(zone, decimal_comma=comma) if zone else measures.ABSENT
-        )
+            values[name] = numeric.coordinate(mapping, name)
+        values[f"{side}_zone"] = numeric.zone(mapping.get(f"{side}_zone"))
     connection.execute(
         read_sql(
             "reading/raw_trips",
@@ -108,12 +107,12 @@ def define_view(
         name=table.name,
         layout=source.layout.name if source.layout else "other",
         columns={name: mapping[name].name for name in get_args(TripField) if name in mapping},
-        notes=(*source.notes, *notes),
+        notes=(*source.notes, *notes, *numeric.notes),
         has_coordinates=located and (not zoned or _filled(connection, table, point)),
         has_zones=zoned or not located,
         has_dropoff_time="dropoff_at" in mapping or "duration" in mapping,
         units=units,
-        form=source.form + (", decimal commas" if comma else ""),
+        form=source.form + (", decimal commas" if numeric.decimal_comma else ""),
     )
 
 
@@ -154,7 +153,7 @@ def _times(
 
 
 def _after(time: str, seconds: str, timezone: str) -> str:
-    """The wall clock some seconds later, across a change of the clocks too."""
+    """Return the wall clock some seconds later, across a change of the clocks too."""
     zone = quote_text(timezone)
     elapsed = f"to_microseconds(try_cast(greatest(-1e9, least({seconds}, 1e9)) * 1e6 as bigint))"
     later = f"timezone({zone}, timezone({zone}, {time}) + {elapsed})"
@@ -178,7 +177,7 @@ def _vendor(column: Column | None) -> str:
 
 
 def _filled(connection: duckdb.DuckDBPyConnection, table: Table, column: Column | None) -> bool:
-    """False if there is no such column, or if it is known to hold no value."""
+    """Return false if there is no such column, or if it is known to hold no value."""
     if column is None:
         return False
     if column.values or not table.cheap_to_scan:

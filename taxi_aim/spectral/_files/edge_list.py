@@ -1,13 +1,24 @@
 """Edge lists: SNAP style or CSV, with or without a header."""
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.names import squash
+from taxi_aim.formats.numbers import is_number
+from taxi_aim.formats.subject import Row, Subject
+from taxi_aim.formats.table import CellTable
+from taxi_aim.spectral._files.columns import (
+    find_column,
+    finite_numbers,
+    node_ids,
+    parse_table,
+    spelled_number,
+)
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._files.table import Table, is_number, plain, read_table, spelled_number
 from taxi_aim.spectral._matrix import from_edges
 
 _WHOLE = re.compile(r"-?\d{1,40}(\.0+)?|\d(\.\d+)?[eE]\+\d\d")
@@ -28,20 +39,23 @@ _END_NAMES = [
     )
     for suffix in ("", "id", "node", "nodeid")
 ]
+_SOURCE_NAMES = frozenset(source for source, _ in _END_NAMES)
 
 
 def read_edge_list(
     path: Path, text: str, weight: str | None, columns: tuple[str, str] | None, notes: list[str]
 ) -> LabelledGraph:
-    """Each row is an edge. The nodes are sorted by id, as numbers if all ids are whole."""
-    named = [name for name in (*(columns or ()), weight) if name and not name.isdecimal()]
-    table = read_table(path, text, partial(_is_header, named), notes)
+    """Read each row as an edge. The nodes are sorted by id, as numbers if all ids are whole."""
+    asked = {squash(name) for name in (*(columns or ()), weight) if name and not name.isdecimal()}
+    table = parse_table(path, text, Subject(partial(_count_names, asked), fit=_fit), notes)
     if not table.rows:
         raise InputError(f"{path}: holds a header but no edges.")
     if table.width < 2:
         raise InputError(f"{path}: is no edge list: a row needs a source and a target.")
-    first, second = map(table.find, columns) if columns else _end_columns(table, notes)
-    ends = table.ids(first) + table.ids(second)
+    first, second = (
+        map(partial(find_column, table), columns) if columns else _end_columns(table, notes)
+    )
+    ends = node_ids(table, first) + node_ids(table, second)
     if all(_WHOLE.fullmatch(end) and float(end).is_integer() for end in set(ends)):
         # pandas, R and NumPy write some whole ids as 7.0 or 1e+05, beside plain ones.
         ends = [str(int(Decimal(end))) if "." in end or "+" in end else end for end in ends]
@@ -56,77 +70,76 @@ def read_edge_list(
     if weight is not None:
         if (column := _weight_column(table, weight)) in (first, second):
             raise InputError(f"{path}: needs a source and a target column beside {weight!r}.")
-        weights = table.numbers(column)
+        weights = finite_numbers(table, column, notes)
     matrix = from_edges(len(ids), pairs, weights, directed=True)
     return LabelledGraph(matrix, tuple(ids), tuple(notes))
 
 
-def _is_header(named: list[str], row: list[str], below: list[list[str]]) -> bool:
-    """Names differ from ids by being usual or asked for, or by standing above numbers."""
-    names = set(map(plain, row))
-    recurs = any(cell in row[:2] for other in below if other != row for cell in other[:2])
-    if any(names.issuperset(pair) for pair in _END_NAMES):
-        return not recurs or names != {"u", "v"}
-    if named and names.issuperset(map(plain, named)):
-        return True
-    return (
-        not recurs
-        and not any(map(is_number, row))
-        and any(
-            all(is_number(other[k]) for other in below[:50] if k < len(other))
-            for k in range(min(len(row), len(below[0]) if below else 0))
-        )
-    )
+def _count_names(asked: set[str], row: Row) -> int:
+    """Count the names in a row that are usual for the ends of edges, or were asked for."""
+    names = set(map(squash, row))
+    usual = not names.isdisjoint(_SOURCE_NAMES) and any(map(names.issuperset, _END_NAMES))
+    return 2 * usual + (len(asked) if len(row) > 1 and names >= asked else 0)
 
 
-def _end_columns(table: Table, notes: list[str]) -> tuple[int, int]:
-    names = [plain(name) for name in table.header or ()]
+def _fit(columns: Mapping[str, list[str]]) -> float:
+    """Score the columns by how alike the ids at the two ends of the edges are."""
+    cells = {squash(name): set(column) for name, column in columns.items()}
+    named = [pair for pair in _END_NAMES if cells.keys() >= set(pair)]
+    ends = [cells[name] for name in (named[0] if named else list(cells)[:2])]
+    return _overlap(ends[0], ends[-1])
+
+
+def _overlap(first: set[str], second: set[str]) -> float:
+    return len(first & second) / len(first | second)
+
+
+def _end_columns(table: CellTable, notes: list[str]) -> tuple[int, int]:
+    names = [squash(name) for name in table.header or ()]
     for source, target in _END_NAMES:
         if source in names and target in names:
-            return table.find(source), table.find(target)
+            return find_column(table, source), find_column(table, target)
     ends = (1, 2) if _opens_with_row_numbers(table) else (0, 1)
     if table.width > 2:
         notes.append(
-            f"{table.path}: columns {ends[0] + 1} and {ends[1] + 1} were taken for source and "
+            f"{table.file}: columns {ends[0] + 1} and {ends[1] + 1} were taken for source and "
             "target. If they are not, name the columns with --columns."
         )
     return ends
 
 
-def _opens_with_row_numbers(table: Table) -> bool:
-    """Whether the first column numbers the edges, and the next two are more alike than it."""
+def _opens_with_row_numbers(table: CellTable) -> bool:
+    """Tell whether the first column numbers the edges, so that the next two are their ends."""
     if table.width < 3:
         return False
     first, second, third = (set(table.cells(k)) for k in range(3))
-    if table.header and plain(table.header[0]) in ("", "id", "edgeid", "index"):
+    if table.header and squash(table.header[0]) in ("", "id", "edgeid", "index"):
         return True
     if len(first) < len(table.rows) or not all(map(str.isdecimal, first)):
         return False
-    return len(second & third) / len(second | third) > max(
-        0.5, len(first & second) / len(first | second)
-    )
+    return _overlap(second, third) > max(0.5, _overlap(first, second))
 
 
-def _weight_column(table: Table, weight: str) -> int:
-    unnamed_third = table.header is None and plain(weight) == "weight" and table.width == 3
-    return 2 if unnamed_third and not _opens_with_row_numbers(table) else table.find(weight)
+def _weight_column(table: CellTable, weight: str) -> int:
+    unnamed_third = table.header is None and squash(weight) == "weight" and table.width == 3
+    return 2 if unnamed_third and not _opens_with_row_numbers(table) else find_column(table, weight)
 
 
-def _note_doubts(table: Table, ends: list[str], ids: list[str], notes: list[str]) -> None:
+def _note_doubts(table: CellTable, ends: list[str], ids: list[str], notes: list[str]) -> None:
     """Point out the ids that may not be nodes at all, or not nodes of their own."""
     count = len(table.rows)
     words = [node for node in ids if not is_number(node)]
     if 0 < len(words) <= 2 < len(ids) - len(words):
         line = table.lines[ends.index(words[0]) % count]
-        notes.append(f"{table.path}, line {line}: {words[0]!r} was read as a node among numbers.")
+        notes.append(f"{table.file}, line {line}: {words[0]!r} was read as a node among numbers.")
     elif words and not table.header and ends.count(ends[0]) == ends.count(ends[count]) == 1:
         notes.append(
-            f"{table.path}: line {table.lines[0]} was read as an edge. It may be a header, since "
+            f"{table.file}: line {table.lines[0]} was read as an edge. It may be a header, since "
             "its ids occur nowhere else; if so, give its names with --columns."
         )
     first_spelling: dict[Decimal, str] = {}
     for node in ids:
         number = spelled_number(node)
         if number is not None and (other := first_spelling.setdefault(number, node)) != node:
-            notes.append(f"{table.path}: ids are text, so {other!r} and {node!r} are two nodes.")
+            notes.append(f"{table.file}: ids are text, so {other!r} and {node!r} are two nodes.")
             break

@@ -13,9 +13,9 @@ from typing import Any
 from scipy import sparse
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.content import as_text, read_content
 from taxi_aim.spectral._files.edge_list import read_edge_list
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._files.text import decode, read_bytes
 from taxi_aim.spectral._matrix import adjacency
 
 _GML = re.compile(r"^\s*graph\s*\[", re.MULTILINE | re.IGNORECASE)
@@ -41,9 +41,10 @@ def read_graph(
         node_key: The node attribute of a GML or GraphML file to use in place of the id.
 
     """
-    file, notes = Path(path), list[str]()
-    data = read_bytes(file)
-    text = decode(file, data, notes)
+    file = Path(path)
+    content, data = read_content(file)
+    text, assumed = as_text(content, data)
+    notes = [f"{file}: {note}" for note in assumed]
     start, suffixes = text.lstrip()[:100].lower(), {suffix.lower() for suffix in file.suffixes}
     try:
         if start.startswith(("<?xml", "<graphml", "<!")) or ".graphml" in suffixes:

@@ -28,7 +28,7 @@ class LabelledGraph:
     left_out: tuple[str, ...] = field(default=(), repr=False)
 
     def giant(self, connection: str) -> Self:
-        """The largest ``weak`` or ``strong`` component; of equals, the one with the first node."""
+        """Return the largest ``weak`` or ``strong`` component. A tie goes to the earliest node."""
         from scipy.sparse.csgraph import connected_components
 
         if connection not in ("weak", "strong"):
@@ -48,6 +48,6 @@ class LabelledGraph:
         )
 
     def without_self_loops(self) -> Self:
-        """The graph with its diagonal cleared."""
+        """Return the graph with its diagonal cleared."""
         diagonal = sparse.diags_array(self.matrix.diagonal())
         return replace(self, matrix=sparse.csr_array(self.matrix - diagonal))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from taxi_aim.formats.encoding import decode
-from taxi_aim.trips.dialect import split_lines
+from taxi_aim.formats.fields import split_lines
 
 _HEAD_BYTES = 48_000
 _PROBES = 16
@@ -21,7 +21,7 @@ class Sample:
 
 
 def sample_lines(path: Path) -> Sample:
-    """A sample of a UTF-8 file; all of it if it is small."""
+    """Return a sample of the lines of a UTF-8 file, or all of them if the file is small."""
     size = path.stat().st_size
     with path.open("rb") as file:
         if size <= _HEAD_BYTES + _PROBES * _PROBE_BYTES + _TAIL_BYTES:
