@@ -1,5 +1,6 @@
 """How a text file lays out its table: the separator, the header and what stands above it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -16,7 +17,6 @@ from taxi_aim.formats.separators import (
 from taxi_aim.formats.subject import Row, Subject
 
 _SNIFFED_ROWS = 150
-_SPACED_ROWS = 50
 _MAX_SNIFFED_COMMENTS = 10_000
 
 
@@ -29,6 +29,7 @@ class Dialect:
         subject: What the reader knows of such tables.
         header: The names of the columns, or None. A column of row labels has the name "".
         row_labels: Whether the rows open with a label that the file's header leaves out.
+        units: The cells of a line of units below the header, if there is one.
         above: The cells of all lines above the data, as they are written.
         spaced_width: The number of fields if single spaces separate them, else zero.
         notes: What was assumed, as sentences for the user.
@@ -39,6 +40,7 @@ class Dialect:
     subject: Subject
     header: Row | None = None
     row_labels: bool = False
+    units: Row | None = None
     above: frozenset[tuple[str, ...]] = frozenset()
     spaced_width: int = 0
     notes: tuple[str, ...] = ()
@@ -58,43 +60,53 @@ def find_dialect(lines: Iterable[str], subject: Subject) -> Dialect:
     """Return the dialect of a file that begins with these lines. Only the first few are read."""
     top = _first_lines(lines)
     separator = find_separator(top, subject)
-    remarks: list[Row] = []
-    comments: list[tuple[int, Row]] = []  # each with the number of rows above it
-    texts: list[str] = []
-    rows: list[Row] = []
-    for _, text in records(top, separator):
-        row = trimmed_row(split_fields(text, separator))
-        if not rows and is_declaration(text):
-            remarks.append(row)
-        elif row and is_comment(row, separator, subject):
-            comments.append((len(rows), _names(text, separator)))
-            if not rows:
-                remarks.append(row)
-        elif row:
-            texts.append(text)
-            rows.append(row)
-    if not rows:
-        return Dialect(separator, subject, above=frozenset(map(tuple, remarks)))
+    remarks, texts = _split_off_remarks(top, separator, subject)
+    above = {tuple(trimmed_row(split_fields(text, separator))) for at, text in remarks if not at}
+    if not texts:
+        return Dialect(separator, subject, above=frozenset(above))
     width = _spaced_width(texts) if separator == " " else 0
-    if width:
-        rows = [trimmed_row(split_fields(text, separator, width)) for text in texts]
+    rows = [trimmed_row(split_fields(text, separator, width)) for text in texts]
     table = TableTop(rows, separator, subject)
     at = table.find_header(quoted=texts[-1].startswith('"'))
     if at is None:
         start = titles = table.count_titles()
-        leading = [trimmed_row(names) for place, names in comments if place <= start]
+        comments = (text for place, text in remarks if place <= start and not is_declaration(text))
+        leading = (trimmed_row(_names(text, separator)) for text in comments)
         header = table.header_in([names for names in leading if names], start)
     else:
         start, titles, header = at + 1, at, _names(texts[at], separator, width)
-    notes = [f"The {titles} line(s) above the table were taken for a title."] if titles else []
+    notes = (
+        [f"The text from {texts[0][:40]!r} to the table is taken for a title."] if titles else []
+    )
+    units = rows[start] if at is not None and table.has_units_at(start) else None
+    if units:
+        start += 1
+        notes.append("The line below the header is taken for units, and is not read.")
+    above.update(map(tuple, rows[:start]))
     below = zip(texts[start:], rows[start:], strict=True)
-    body = [_cells(text, separator, width) for text, row in below if row not in rows[:start]]
+    body = [_cells(text, separator, width) for text, row in below if tuple(row) not in above]
     labelled = header is not None and has_row_labels(header, body, subject)
     if header and labelled:
         header = ["", *header]
         notes.append("The header is one name short, so the first column is taken for row labels.")
-    above = frozenset(map(tuple, remarks + rows[:start]))
-    return Dialect(separator, subject, header, labelled, above, width, tuple(notes))
+    return Dialect(
+        separator, subject, header, labelled, units, frozenset(above), width, tuple(notes)
+    )
+
+
+def _split_off_remarks(
+    lines: list[str], separator: str, subject: Subject
+) -> tuple[list[tuple[int, str]], list[str]]:
+    """Return the comments, each with the number of rows above it, and the text of the rows."""
+    remarks: list[tuple[int, str]] = []
+    texts: list[str] = []
+    for _, text in records(lines, separator):
+        row = trimmed_row(split_fields(text, separator))
+        if (not texts and is_declaration(text)) or (row and is_comment(row, separator, subject)):
+            remarks.append((len(texts), text))
+        elif row:
+            texts.append(text)
+    return remarks, texts
 
 
 def _first_lines(lines: Iterable[str]) -> list[str]:
@@ -110,11 +122,16 @@ def _first_lines(lines: Iterable[str]) -> list[str]:
 
 
 def _spaced_width(texts: list[str]) -> int:
-    """Return the number of fields if all the last rows have as many at single spaces, else 0."""
-    last = texts[-_SPACED_ROWS:]
-    widths = {len(split_at_single_spaces(text)) for text in last}
-    widest = max(len(split_fields(text, " ")) for text in last)
-    return widest if widths == {widest} else 0
+    """Return the number of fields if single spaces separate them, and 0 if spaces align them."""
+    widths = [len(split_at_single_spaces(text)) for text in texts]
+    width, count = Counter(reversed(widths)).most_common(1)[0]
+    if 2 * count < len(texts):
+        return 0
+    # Padding leaves as many values in every row, while empty fields leave fewer than in the header.
+    header = max(widths.index(width) - 1, 0)
+    filled = [len(split_fields(text, " ")) for text in texts[header:]]
+    in_rows = {n for n, single in zip(filled, widths[header:], strict=True) if single == width}
+    return width if width in in_rows or len(in_rows) > 1 or max(in_rows) < filled[0] <= width else 0
 
 
 def _cells(text: str, separator: str, spaced_width: int) -> Row:

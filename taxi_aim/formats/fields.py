@@ -90,7 +90,7 @@ def _without_strays(field: str) -> str:
     """Drop the quotes of ``"open``, ``closed"`` and ``="007"``, but keep that of ``5" nail``."""
     text = field.strip()
     stray = text.startswith(('"', '="')) or text.index('"') == len(text) - 1
-    return field.replace('"', "") if stray else field
+    return text.removeprefix('="').replace('"', "") if stray else field
 
 
 def _record_length(lines: Sequence[str], separator: str) -> int:

@@ -1,5 +1,6 @@
 """Which of a table's first rows are titles, which is the header, and where the data begins."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,10 +8,13 @@ from functools import cached_property
 from taxi_aim.formats.cells import is_missing, present
 from taxi_aim.formats.numbers import is_number
 from taxi_aim.formats.subject import Row, Subject
+from taxi_aim.formats.units import UNIT_NAMES
 
 MAX_TITLE_ROWS = 99
 
 _SHAPE_ROWS = 20
+_UNIT_WORDS = "|".join([*UNIT_NAMES, *UNIT_NAMES.values(), "km/h", "mph", "deg", "degrees"])
+_UNIT = re.compile(rf"[-°%$]?|\(\D*\)|\[\D*\]|{_UNIT_WORDS}")
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,9 @@ class TableTop:
         """Return how many rows stand above the data in a table without a header."""
         for at, row in enumerate(self.rows[: self._first_sure_record]):
             filled = len(present(row))
-            # Above ids that are text, a row of another width may well be data.
-            misfit = len(row) != self.width and (0 in self._numeric or 2 * filled < self.width)
+            # A row of another width may well be data, unless it has words in place of numbers.
+            worded = any(not is_number(cell) for cell in self._in_numeric_columns(row))
+            misfit = len(row) != self.width and (worded or 2 * filled < self.width)
             if is_number(row[0]) or not (misfit or filled < min(2, self.width)):
                 return at
         return self._first_sure_record if self._first_sure_record < len(self.rows) else 0
@@ -65,17 +70,29 @@ class TableTop:
         worded = len(last) == self.width and self._stands_over_numbers(last, self.rows[start:])
         return last if worded else None
 
+    def has_units_at(self, at: int) -> bool:
+        """Tell whether a row gives the units of the numeric columns, such as ``-,-,m,(s)``."""
+        row = self.rows[at] if at < len(self.rows) - 1 else []
+        over_numbers = any(cell for column, cell in enumerate(row) if column in self._numeric)
+        return over_numbers and all(map(_UNIT.fullmatch, row)) and not self.subject.is_record(row)
+
     @cached_property
     def width(self) -> int:
-        """The usual number of cells in a row."""
-        return Counter(map(len, reversed(self.rows[-2 * _SHAPE_ROWS :]))).most_common(1)[0][0]
+        """The usual number of cells in a row of data."""
+        last = self.rows[-2 * _SHAPE_ROWS :]
+        # In a short file, the titles may outnumber the rows.
+        sure = len(last) < _SHAPE_ROWS and list(filter(self.subject.is_record, last))
+        return Counter(map(len, reversed(sure or last))).most_common(1)[0][0]
 
     @cached_property
     def _numeric(self) -> set[int]:
         """The columns that mostly hold numbers, in the last rows that hold any."""
         balance = Counter[int]()
         for row in self.rows[-_SHAPE_ROWS:]:
-            cells = {at: is_number(cell) for at, cell in enumerate(row) if not is_missing(cell)}
+            filled = (
+                (at, cell) for at, cell in enumerate(row[: self.width]) if not is_missing(cell)
+            )
+            cells = {at: is_number(cell) for at, cell in filled}
             if any(cells.values()):
                 balance.update({at: 1 if number else -1 for at, number in cells.items()})
         return {at for at, count in balance.items() if count >= 0}
@@ -91,15 +108,23 @@ class TableTop:
             return False
         if 2 * len(row) <= self.width or len(row) < 2:
             return False
-        cells = [cell for k, cell in enumerate(row) if k in self._numeric and not is_missing(cell)]
+        cells = self._in_numeric_columns(row)
         numeric = 2 * sum(map(is_number, cells)) > len(cells)
         return numeric or self.subject.is_record(row) or self._recurs(row, self.rows[at + 1 :])
+
+    def _in_numeric_columns(self, row: Row) -> tuple[str, ...]:
+        return present(cell for at, cell in enumerate(row) if at in self._numeric)
 
     def _count_names(self, at: int) -> int:
         row = self.rows[at]
         count = self.subject.count_names(row)
-        # `u v`, or `start end` below the first row, is an edge if other rows name those nodes too.
-        suspect = count and (at > 0 or all(len(cell) == 1 for cell in row))
+        if not count:
+            return 0
+        # `u v`, or `start end` below a similar row, is an edge if other rows name those nodes too.
+        letters = all(len(cell) == 1 for cell in row)
+        if letters and at and len(self.rows[at - 1][0]) == 1:
+            return 0
+        suspect = letters or any(len(other) == len(row) for other in self.rows[:at])
         return 0 if suspect and self._recurs(row, self.rows[at + 1 :]) else count
 
     def _recurs(self, row: Row, below: list[Row]) -> bool:

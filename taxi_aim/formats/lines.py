@@ -19,8 +19,6 @@ from taxi_aim.formats.fields import MAX_LINES_PER_RECORD, join_fields, records
 
 MAX_LINE_BYTES = 1_000_000
 
-_LOOSE_SPACES = (b"  ", b"\t", b"\n ", b"\r ")
-
 
 def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
     """Yield the same bytes in pieces that end with a line. UTF-16 and UTF-32 become UTF-8."""
@@ -56,9 +54,15 @@ def _first_line_end(block: bytes) -> int:
 
 def is_regular(piece: bytes, separator: str) -> bool:
     """Tell whether UTF-8 lines need no mending. Runs of spaces between fields always do."""
-    if separator == " " and (piece[:1] == b" " or any(loose in piece for loose in _LOOSE_SPACES)):
-        return False
-    return quotes_are_sound(piece, separator)
+    return not (separator == " " and _has_loose_spaces(piece)) and quotes_are_sound(
+        piece, separator
+    )
+
+
+def _has_loose_spaces(piece: bytes) -> bool:
+    """Tell whether there is a tab, or a space after another space or at the start of a line."""
+    text = np.frombuffer(b"\n" + piece, np.uint8)
+    return b"\t" in piece or bool(((text[1:] == ord(" ")) & (text[:-1] <= ord(" "))).any())
 
 
 def quotes_are_sound(piece: bytes, separator: str) -> bool:

@@ -107,13 +107,15 @@ def _by_circumstance(
     """Return the thousands mark and the reason for it, where no number shows it by itself."""
     if len(marks) > 1:
         return None, None
+    (mark,) = marks
+    if not any(cell.isdecimal() and cell.strip("0") for cell in cells):
+        if separator != ";":
+            return None, None
+        return _OTHER[mark], f"no number shows that the {_MARK_NAMES[mark]} is a thousands mark"
     # A writer that pads 1,5 to 1,500 would have padded 950 too.
-    padded = any(is_doubtful(cell) and cell.endswith("0") for cell in cells)
-    if padded and any(cell.isdecimal() and cell.strip("0") for cell in cells):
-        return next(iter(marks)), "the other numbers there are whole"
-    if marks == {","} and separator == ";":
-        return ".", "files with semicolons have decimal commas"
-    return None, None
+    if separator != ";" or any(is_doubtful(cell) and cell.endswith("0") for cell in cells):
+        return mark, "the other numbers there are whole"
+    return (".", "files with semicolons have decimal commas") if mark == "," else (None, None)
 
 
 def _votes(cells: Iterable[str]) -> Counter[str | None]:

@@ -11,6 +11,8 @@ from taxi_aim.formats.subject import Row, Subject
 
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 COMMENT_MARKS = ("#", "%")
+# Opens and closes a table that was copied from Markdown.
+FENCE = "```"
 # What a spreadsheet shows in place of a value: #N/A, #VALUE!, or ##### in a narrow column.
 FAILED_CELL = r"^#([Nn]/[Aa]|[A-Z/0]+[!?]|#{4,})$"
 
@@ -28,7 +30,7 @@ def find_separator(lines: Sequence[str], subject: Subject) -> str:
     if declared and declared[1].isascii() and any(declared[1] in line for line in lines[1:]):
         return declared[1]
     unmarked = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)] or lines
-    body = [without_annotation(line) for line in unmarked[-_JUDGED_LINES:]]
+    body = _below_prose([without_annotation(line) for line in unmarked[-_JUDGED_LINES:]], "\t;|,")
     rows = {mark: [split_fields(line, mark) for line in body] for mark in SEPARATOR_NAMES}
     evenness = {mark: _evenness(rows[mark]) for mark in SEPARATOR_NAMES}
     most = max(evenness[mark] for mark in SEPARATOR_NAMES if mark != " ")
@@ -40,18 +42,22 @@ def find_separator(lines: Sequence[str], subject: Subject) -> str:
 
     def evidence(mark: str) -> tuple[bool, int, int]:
         split = (trimmed_row(split_fields(line, mark)) for line in unmarked if mark in line)
-        named = any(len(row) > 1 and subject.count_names(row) for row in split)
+        named = any(len(row) > 1 and subject.count_names(row) > 1 for row in split)
         # Commas occur inside fields far more often than the other marks do.
         weight = 1 if mark == "," else 3
         return named, _count_numbers(rows[mark]), weight * sum(len(row) - 1 for row in rows[mark])
 
     (named, numbers, _), best = max(((evidence(mark), mark) for mark in rivals), key=lambda e: e[0])
+    if best == "\t" and all(best in line for line in _below_prose(body, best)):
+        return best
     spaced = evenness[" "] > evenness[best] and _count_numbers(rows[" "]) >= numbers
     return " " if spaced and not (named and 2 * evenness[best] > evenness[" "]) else best
 
 
 def is_comment(row: Row, separator: str, subject: Subject) -> bool:
     """Tell whether a row opens with # or % and is no data. ``#tag,5`` is a row of CSV."""
+    if len(row) == 1 and row[0].startswith(FENCE):
+        return True
     if not row[0].startswith(COMMENT_MARKS) or subject.is_record(row):
         return False
     if len(row) == 1:
@@ -64,6 +70,17 @@ def is_comment(row: Row, separator: str, subject: Subject) -> bool:
 def is_declaration(line: str) -> bool:
     """Tell whether a line is the ``sep=;`` by which a file names its separator for Excel."""
     return bool(_DECLARATION.fullmatch(line))
+
+
+def _below_prose(lines: list[str], marks: str) -> list[str]:
+    """Drop a title that has none of the `marks`. In a short table it would count for spaces."""
+    start = next((at for at, line in enumerate(lines) if any(mark in line for mark in marks)), 0)
+    rows = [split_fields(line, " ") for line in lines]
+    widths = set(map(len, rows[start:]))
+    is_prose = not any(
+        is_number(row[0]) or (len(row) in widths and len(row) < 4) for row in rows[:start]
+    )
+    return lines[start:] if is_prose and 2 * start <= len(lines) else lines
 
 
 def _evenness(rows: list[Row]) -> int:

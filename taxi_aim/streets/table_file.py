@@ -1,6 +1,7 @@
 """A nodes or edges table as columns of text."""
 
 import io
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from taxi_aim.formats.cells import BLANK, MISSING
 from taxi_aim.formats.content import as_text, read_content
 from taxi_aim.formats.kinds import empty_error, is_parquet
 from taxi_aim.formats.names import squash
-from taxi_aim.formats.number_style import Fit, NumberStyle, shown_thousands
+from taxi_aim.formats.number_style import Fit, NumberStyle
 from taxi_aim.formats.numbers import parse_number
 from taxi_aim.formats.subject import Subject
 from taxi_aim.formats.table import parse_cells
@@ -93,13 +94,16 @@ def tidy(frame: pl.DataFrame) -> pl.DataFrame:
 def numbers(text: pl.Series, thousands: str | None = None) -> pl.Series:
     """Return text as finite numbers, with null where there is none.
 
-    Without `thousands`, this only serves to judge what a column holds: ``1,500`` is 1.5 unless
-    the column shows otherwise. `TextTable.numbers` reads the values that are kept.
+    `thousands` is the mark that groups digits in ``1,500``, or "" if none does. Without it the
+    column alone decides, which suffices to judge what it holds; `TextTable.numbers` asks the file.
     """
     values = text.cast(pl.Float64, strict=False)
     if values.null_count() > text.null_count() or thousands == ".":
-        thousands = thousands or shown_thousands(text.drop_nulls())
-        parsed = [parse_number(cell, thousands) if cell else None for cell in text]
+        cells = _cells(text)
+        if thousands is None:
+            with suppress(InputError):
+                thousands = NumberStyle(str).thousands(cells, text.name, [])
+        parsed = [parse_number(cell, thousands) if cell else None for cell in cells]
         return pl.Series(text.name, parsed, pl.Float64)
     return values.set(~values.is_finite().fill_null(value=False), None)
 

@@ -118,6 +118,11 @@ class Measures:
         """Return the column as a double. Only what a plain cast cannot read takes the macro."""
         if column.sql_type != "VARCHAR":
             return f"try_cast({column.sql} as double)"
+        if column.values and not any(map(numbers.is_number, column.values)):
+            self.notes.append(
+                f"{column.name!r} has values such as {column.values[0]!r}, which are not plain "
+                "numbers and count as missing."
+            )
         text = usual = column.text
         commas = thousands != "," and any("," in value for value in column.values)
         if commas and (thousands or shown_thousands(column.values) != ","):

@@ -5,7 +5,7 @@ from collections import Counter
 from taxi_aim.formats.cells import BLANK
 from taxi_aim.formats.dialect import Dialect
 from taxi_aim.formats.numbers import parse_number
-from taxi_aim.formats.separators import FAILED_CELL
+from taxi_aim.formats.separators import FAILED_CELL, FENCE
 from taxi_aim.resources import quote_text
 from taxi_aim.trips.mapping import Mapping
 from taxi_aim.trips.table import Column
@@ -41,7 +41,11 @@ def is_data(dialect: Dialect, mapping: Mapping, needed: int, headers: list[list[
         others.append(_is_one_of(time, names))
     first = "coalesce(c0, '')"
     remarks = [_is_comment(first, fields[1:] or fields, dialect.separator)]
-    if titles := {row[0] for row in dialect.above if row} - {""}:
+    remarks.append(f"starts_with({first}, {quote_text(FENCE)})")
+    if units := dialect.units:
+        written = (units[at] if at < len(units) else "" for at in looked_at)
+        remarks.append(_is_one_of(f"concat({', '.join(fields)})", {"".join(written)}))
+    if titles := {row[0] for row in dialect.above if row and list(row) != units} - {""}:
         remarks.append(_is_one_of(first, titles))
     others.append(f"(({' or '.join(remarks)}) and not regexp_matches({time}, '\\d:\\d|\\d{{5}}'))")
     # Nearly every row passes the first test, which is cheap.

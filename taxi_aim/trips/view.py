@@ -166,8 +166,9 @@ def _vendor(column: Column | None) -> str:
     if column.sql_type.endswith(("INT", "INTEGER")):
         return column.text
     missing = ", ".join(map(quote_text, sorted(MISSING)))
-    tidy = rf"regexp_replace(trim({column.text}), '^(\d+)[.,]0+$', '\1')"
-    general = f"case when lower(trim({column.text})) not in ({missing}) then {tidy} end"
+    trimmed = rf"regexp_replace({column.text}, '^[\s\pC\pZ]+|[\s\pC\pZ]+$', '', 'g')"
+    tidy = rf"regexp_replace({trimmed}, '^(\d+)[.,]0+$', '\1')"
+    general = f"case when lower({trimmed}) not in ({missing}) then {tidy} end"
     # Comparing with the few usual values is much quicker than tidying every row.
     usual = sorted({value for value in column.values if value.isalnum()})[:4]
     if not usual:

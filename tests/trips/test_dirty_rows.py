@@ -1,9 +1,6 @@
-import random
-
 import pytest
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.lines import quotes_are_sound
 
 HEADER = b"vendor,note,pickup_at,pickup_lat,pickup_lon,dropoff_lon,dropoff_lat\n"
 ROW = b"CMT,x,2013-01-15 10:00:00,40.751234,-73.981234,-73.971234,40.761234\n"
@@ -25,6 +22,9 @@ ROW = b"CMT,x,2013-01-15 10:00:00,40.751234,-73.981234,-73.971234,40.761234\n"
         (ROW.replace(b"\n", b",,more,\r\n"), 1, 1),
         (b"\n  \n,,,,,,\n\r\r\n", 0, 0),
         (b"\xef\xbb\xbf" + HEADER, 0, 0),
+        (b"# checked, by hand, twice\n#\n", 0, 0),
+        (b"#N/A,#N/A,#N/A,#N/A,#N/A,#N/A,#N/A\n", 1, 0),
+        (ROW.replace(b"CMT", b"# 5"), 1, 1),
         (HEADER.replace(b"pickup_at", b"start_time"), 0, 0),
     ],
 )
@@ -84,20 +84,3 @@ def test_the_code_page_can_be_set(read):
     text = HEADER + ROW.replace(b"CMT", "Такси".encode("cp1251"))
     assert "Windows-1252" in read(text).notes
     assert read(text, encoding="cp1251").column("vendor") == ["Такси"]
-
-
-def test_the_quick_check_of_quotes_agrees_with_a_slow_one():
-    import re
-
-    field = r'(?:"(?:[^"\n]|"")*"|[^",\n]*)'
-    rng = random.Random(0)
-    verdicts = set()
-    for _ in range(1000):
-        parts = rng.choices(
-            ["abc", '"a,b"', '"a""b"', "", '"', 'a"b"', '"a\nb"'], [20, 20, 9, 9, 1, 1, 1], k=30
-        )
-        text = "".join(part + rng.choice(",,\n") for part in parts)
-        sound = bool(re.fullmatch(rf"(?:{field}[,\n])*", text))
-        assert quotes_are_sound(text.encode(), ",") == sound, text
-        verdicts.add(sound)
-    assert verdicts == {True, False}

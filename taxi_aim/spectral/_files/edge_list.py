@@ -79,7 +79,7 @@ def _count_names(asked: set[str], row: Row) -> int:
     """Count the names in a row that are usual for the ends of edges, or were asked for."""
     names = set(map(squash, row))
     usual = not names.isdisjoint(_SOURCE_NAMES) and any(map(names.issuperset, _END_NAMES))
-    return 2 * usual + (len(asked) if len(row) > 1 and names >= asked else 0)
+    return (2 if usual else 0) + (len(asked) if len(row) > 1 and names >= asked else 0)
 
 
 def _fit(columns: Mapping[str, list[str]]) -> float:
