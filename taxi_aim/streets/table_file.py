@@ -138,6 +138,10 @@ def _read_parquet(file: Path, data: bytes) -> pl.DataFrame:
         frame = pl.read_parquet(io.BytesIO(data))
     except pl.exceptions.PolarsError as error:
         raise InputError(f"{file} is a damaged Parquet file ({error}). Write it again.") from None
+    # GeoPandas marks its WKB as an Arrow extension type, which no selector below would match.
+    frame = frame.with_columns(
+        column.ext.storage() for column in frame if isinstance(column.dtype, pl.BaseExtension)
+    )
     lists = pl.selectors.list(~pl.selectors.nested() - pl.selectors.binary())
     plain = frame.with_columns(
         lists.cast(pl.List(pl.String)).list.join(";"), pl.selectors.binary().bin.encode("hex")

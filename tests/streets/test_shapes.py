@@ -1,11 +1,8 @@
 """The shapes, classes and ids that edges keep from tables and GraphML."""
 
-import json
-
 import geopandas as gpd
 import networkx as nx
 import numpy as np
-import polars as pl
 import pytest
 import shapely
 
@@ -103,14 +100,11 @@ def test_the_columns_can_be_mapped_or_left_unread(tables):
     assert street(tables, 7, "nr", edge_columns={"source_id": "nr"}).edges["source_id"][0] == "7"
 
 
-def test_parquet_declares_the_projection_of_nodes_and_edges(tmp_path):
-    crs = gpd.GeoSeries(crs=2263).crs.to_json_dict()
-    metadata = {"geo": json.dumps({"columns": {"geometry": {"encoding": "WKB", "crs": crs}}})}
-    points = [point.wkb_hex for point in IN_FEET.boundary.geoms]
-    nodes = {"id": [1, 2], "geometry": points}
-    edges = {"u": [1, 2], "v": [2, 1], "geometry": [IN_FEET.wkb_hex] * 2}
+def test_geoparquet_declares_the_projection_of_nodes_and_edges(tmp_path):
+    nodes = {"id": [1, 2], "geometry": list(IN_FEET.boundary.geoms)}
+    edges = {"u": [1, 2], "v": [2, 1], "geometry": [IN_FEET] * 2}
     for name, columns in {"nodes": nodes, "edges": edges}.items():
-        pl.DataFrame(columns).write_parquet(tmp_path / f"{name}.parquet", metadata=metadata)
+        gpd.GeoDataFrame(columns, crs=2263).to_parquet(tmp_path / f"{name}.parquet")
     assert_both_ways(read_network(tmp_path, StreetSettings()), BEND)
 
 
