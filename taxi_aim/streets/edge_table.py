@@ -1,6 +1,7 @@
 """The lengths, times, names, directions, shapes and ids in an edges table."""
 
 from collections.abc import Collection
+from functools import partial
 
 import polars as pl
 
@@ -123,8 +124,13 @@ def _lengths(
 ) -> tuple[pl.Series, list[str]]:
     if column is None:
         return straight, ["The edges have no lengths; the straight lines between their ends serve."]
-    lengths, notes = numbers(table.frame[column]), []
-    unit = settings.length_unit or _named_unit("length", column)
+    unit, notes = settings.length_unit or _named_unit("length", column), list[str]()
+
+    def fit_of(values: list[float | None]) -> float:
+        fitting = _fitting_unit(pl.Series(values, dtype=pl.Float64), straight)
+        return 2 if fitting == (unit or "m") else int(bool(fitting and not unit))
+
+    lengths = table.numbers(column, notes, fit_of)
     if unit is None:
         fitting = _fitting_unit(lengths, straight)
         unit = fitting or "m"
@@ -140,13 +146,20 @@ def _lengths(
     return lengths.fill_null(straight), notes
 
 
+def _count_drivable(length_m: pl.Series, unit: str | None, times: list[float | None]) -> float:
+    """Count the times that mean 1 to 50 metres a second, in `unit` or in seconds or minutes."""
+    speeds = length_m / pl.Series(times, dtype=pl.Float64)
+    units = [unit] if unit else ["s", "min"]
+    return max(int((speeds / SECONDS[name]).is_between(1, 50).sum()) for name in units)
+
+
 def _travel_times(
     table: TextTable, length_m: pl.Series, settings: StreetSettings, notes: list[str]
 ) -> pl.Series:
     seconds = length_m.clear(len(length_m))
     if column := _column(table, "travel_time", settings):
-        values = numbers(table.frame[column])
         unit = _named_unit("travel_time", column)
+        values = table.numbers(column, notes, partial(_count_drivable, length_m, unit))
         if unit is None:
             # As seconds, times in minutes would mean hundreds of kilometres an hour.
             too_fast = (length_m / values > 80).drop_nulls()

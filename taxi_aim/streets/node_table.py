@@ -44,19 +44,19 @@ def _columns(table: TextTable, field: str, settings: StreetSettings) -> list[str
 def _coordinates(
     table: TextTable, key: str, settings: StreetSettings
 ) -> tuple[pl.Series, pl.Series, list[str]]:
-    frame, notes, crs = table.frame, [], settings.crs
+    frame, notes, crs = table.frame, list[str](), settings.crs
     lats, lons = _columns(table, "lat", settings), _columns(table, "lon", settings)
     points = _columns(table, "geometry", settings)
     spare = [name for name in frame.columns if name != key and numbers(frame[name]).count()]
     if lats and lons:
-        lat, lon = _fullest(frame, lats), _fullest(frame, lons)
+        lat, lon = _of_columns(table, _fullest(frame, lats), _fullest(frame, lons), notes)
     elif points:
         lat, lon = _of_points(frame[points[0]])
     elif not table.has_header and len(spare) >= 2:
         first, second = spare[:2]
         if settings.crs or _reach(numbers(frame[first])) > _MAX_CITY_LATITUDE:
             first, second = second, first
-        lat, lon = numbers(frame[first]), numbers(frame[second])
+        lat, lon = _of_columns(table, first, second, notes)
         notes.append(f"{table.file.name} has no header; {first} is read as the latitude.")
     else:
         raise InputError(
@@ -72,6 +72,14 @@ def _coordinates(
     return lat.set(lat.abs() > 90, None), lon.set(lon.abs() > 180, None), notes
 
 
+def _of_columns(table: TextTable, y: str, x: str, notes: list[str]) -> tuple[pl.Series, pl.Series]:
+    """Return two columns of coordinates. Only projected ones can have a thousands mark."""
+    lat, lon = (numbers(table.frame[name], thousands="") for name in (y, x))
+    if _reach(lat) <= 180 and _reach(lon) <= 180:
+        return lat, lon
+    return table.numbers(y, notes), table.numbers(x, notes)
+
+
 def _of_points(text: pl.Series) -> tuple[pl.Series, pl.Series]:
     """Return the y and x of points in WKB, or in WKT with either decimal mark."""
     pair = text.str.extract_groups(r"\(\s*([^\s)]+)\s+([^\s)]+)").struct.unnest()
@@ -85,9 +93,9 @@ def _y_and_x(points: Geometries) -> tuple[pl.Series, pl.Series]:
     return pl.Series(south).fill_nan(None), pl.Series(west).fill_nan(None)
 
 
-def _fullest(frame: pl.DataFrame, names: list[str]) -> pl.Series:
+def _fullest(frame: pl.DataFrame, names: list[str]) -> str:
     """Take the column with the most numbers. Old OSMnx files fill `lat` for some nodes only."""
-    return max((numbers(frame[name]) for name in names), key=pl.Series.count)
+    return max(names, key=lambda name: numbers(frame[name]).count())
 
 
 def _reach(values: pl.Series) -> float:

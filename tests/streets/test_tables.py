@@ -76,6 +76,30 @@ def test_travel_times_come_from_times_or_speeds(tables, name, value, seconds):
     assert edges["travel_time_s"][0] == pytest.approx(seconds, abs=0.001)
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "field", "expected"),
+    [
+        ("length_m", "111,500", "length_m", 111.5),
+        ("length_ft", "365,000", "length_m", 111.252),
+        ("travel_time", "12,500", "travel_time_s", 12.5),
+    ],
+)
+def test_the_streets_settle_a_comma_before_three_digits(tables, name, value, field, expected):
+    network = tables(ring(f"u,v,{name}", f',"{value}"'))
+    assert network.edges[field][0] == pytest.approx(expected)
+    assert "only that size is plausible" in " ".join(network.notes)
+
+
+def test_a_length_that_fits_in_neither_reading_is_refused(tables):
+    with pytest.raises(InputError, match=r"edges\.csv, line 2: '1,500' in 'length_m'"):
+        tables(ring("u,v,length_m", ',"1,500"'))
+
+
+def test_degrees_have_no_thousands_mark(tables):
+    network = tables("u,v\n1,2\n2,1\n", "id\tlat\tlon\n1\t40,999\t-73,999\n2\t41\t-74\n")
+    assert network.nodes["lat", "lon"].row(0) == (40.999, -73.999)
+
+
 def test_a_stray_quote_swallows_no_row(tables):
     assert pairs(tables('u,v,name\n1,2,"Elm\n2,3,Oak\n3,4,Ash\n4,1,Fir\n')) == RING
 
