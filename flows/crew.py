@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from typing import Any
@@ -60,7 +61,7 @@ class Crew(ExitStack):
         with self._runner(task.where, len(groups)) as (runner, threads):
             results = []
             for title, jobs in groups.items():
-                work = partial(_run_jobs, task.function, jobs, {**tools, "threads": threads})
+                work = partial(_run_jobs, task.function, jobs, tools, threads)
                 results.append(
                     runner.submit(task.prefect_task, {"title": title, "work": work}).result
                     if runner
@@ -88,9 +89,19 @@ class Crew(ExitStack):
         return self.enter_context(file_runner(self._dask, self.threads))
 
 
-def _run_jobs(function: StageFunction, jobs: Sequence[Job], tools: Mapping[str, object]) -> None:
-    for job in jobs:
-        job.run(function, {**tools, "label": job.labels.get("file", tools["label"])})
+def _run_jobs(
+    function: StageFunction, jobs: Sequence[Job], tools: Mapping[str, object], threads: int
+) -> None:
+    """Do the jobs of one task run, with the threads shared out among them."""
+    at_once = min(len(jobs), threads)
+
+    def run(job: Job) -> None:
+        label = job.labels.get("file", tools["label"])
+        job.run(function, {**tools, "label": label, "threads": threads // at_once})
+
+    with ThreadPoolExecutor(at_once) as pool:
+        # A single job stays in this thread, whose log lines Prefect knows to be the task run's.
+        list(map(run, jobs) if at_once == 1 else pool.map(run, jobs))
 
 
 def _error_of(result: Callable[[], object]) -> Exception | None:

@@ -62,7 +62,7 @@ def makes(
     Args:
         stage: The stage.
         title: The name of its task runs. ``{file}``, ``{signal}``, ``{method}`` and settings are
-            filled in. Outputs with the same title share one task run.
+            filled in. Outputs with the same title share one task run, and are made in its threads.
         where: Where it runs. A task on the cluster cannot take the validator.
         done: The word with which each finished task run is logged, if it is to be.
 

@@ -18,7 +18,7 @@ def find_usable_days(
     write_usable_days(output, trips.values(), counts, settings)
 
 
-@makes(SUMS, "sum {file}", where="side by side")
+@makes(SUMS, "sum by hour of the week")
 def sum_by_week(output: Output, counts: Output, network: Output, coverage: Output) -> None:
     """Add up a batch's usable hours by month and hour of the week."""
     from taxi_aim.signals.hours import usable_hours
@@ -27,7 +27,7 @@ def sum_by_week(output: Output, counts: Output, network: Output, coverage: Outpu
     write_week_sums(output, counts, network, usable_hours(coverage))
 
 
-@makes(DAILY_SUMS, "sum the days of {signal}", where="side by side")
+@makes(DAILY_SUMS, "sum by day")
 def sum_by_day(
     output: Output, signal: NamedSignal, counts: Output, network: Output, coverage: Output
 ) -> None:

@@ -1,8 +1,7 @@
 -- One row for each trip that is counted. Partitions of format 1 lack the last two columns.
 create or replace view routed_trips as
 with trips as (
-    select -- noqa: AM04, AM07
-        *
+    select * -- noqa: AM04, AM07
     from read_parquet([${files}], filename = true, union_by_name = true, hive_partitioning = false)
     union all by name
     select
