@@ -5,10 +5,11 @@ one byte. Among equally short ways it is the edge with the lowest id, so a tree 
 network alone. Blocks are built when a trip first starts in them, and each is written whole.
 """
 
+import mmap
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
 
@@ -53,7 +54,13 @@ class Trees:
 
     def read(self, block: int) -> Integers:
         """A block, mapped from disk: a row for each origin and a column for each node."""
-        return np.asarray(np.load(self._file(block), mmap_mode="r"))
+        with self._file(block).open("rb") as file:
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        # np.load takes ten times as long, because it parses the header. Bytes 8 and 9 of a .npy
+        # file say how much of the header follows them.
+        start = 10 + int.from_bytes(mapped[8:10], "little")
+        slots = np.frombuffer(mapped, self._slot_type, offset=start)
+        return slots.reshape(len(self._origins(block)), len(self.graph.node))
 
     def build(self, blocks: Iterable[int], threads: int) -> Iterator[int]:
         """Build blocks, and yield each when it is on disk."""
@@ -66,14 +73,19 @@ class Trees:
             pool.shutdown(cancel_futures=True)
 
     def _build_block(self, distances: Distances, block: int) -> int:
-        graph = self.graph
-        origins = range(block * BLOCK, min((block + 1) * BLOCK, len(graph.node)))
-        slot_type = np.min_scalar_type(np.diff(graph.first_in).max())
-        table = np.zeros((len(origins), len(graph.node)), slot_type)
+        graph, origins = self.graph, self._origins(block)
+        table = np.zeros((len(origins), len(graph.node)), self._slot_type)
         _find_predecessors(graph, distances(origins), table)
         with new_file(self._file(block)) as draft, draft.open("wb") as file:
             np.save(file, table)
         return block
+
+    def _origins(self, block: int) -> range:
+        return range(block * BLOCK, min((block + 1) * BLOCK, len(self.graph.node)))
+
+    @cached_property
+    def _slot_type(self) -> np.dtype:
+        return np.min_scalar_type(np.diff(self.graph.first_in).max())
 
     def _file(self, block: int) -> Path:
         return self.folder / f"{block}.npy"
