@@ -1,6 +1,7 @@
 """Write the reference pages from the schemas, the settings and the commands: ``make docs``."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -116,8 +117,15 @@ def _commands() -> Iterable[str]:
             for each in command.params
             if "--workspace" not in each.opts
         )
-        if rows := [(f"`{record[0]}`", _line(record[1])) for record in records if record]:
+        if rows := [_argument(*record) for record in records if record]:
             yield _table(("Argument", "Meaning"), rows)
+
+
+def _argument(name: str, meaning: str) -> tuple[str, str]:
+    """Reword Typer's notation: it adds Python types to names, and writes ranges as formulas."""
+    plain = re.sub(r"(\d+)<=x<=(\d+)", r"from \1 to \2", _line(meaning))
+    name = re.sub(r" <(str|path|list.*)>", "", name).replace("<int range>", "<int>")
+    return f"`{name}`", re.sub(r"x>=(\d+)", r"at least \1", plain)
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -2,7 +2,7 @@
 
 import os
 
-# Before Prefect is imported, and only where the user has not chosen otherwise.
+# Usage reports are off unless the user has turned them on. Prefect reads these when it is imported.
 _DEFAULTS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",

@@ -52,7 +52,7 @@ def launch(
 
     show_progress()
     with shared_validator() as validator:
-        # A second core is idle while this process loads Prefect.
+        # Great Expectations can load on a second core while this process loads Prefect.
         validator.start()
         with prefect_server(workspace):
             module, _, name = flow.rpartition(".")

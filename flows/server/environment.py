@@ -37,7 +37,8 @@ def server_environment(
         # Months of scheduled runs would otherwise grow the database without end.
         "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
         "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
-        # Each looks every five seconds for something that these flows hardly ever cause.
+        # By default these services poll every five seconds. Our flows hardly ever give them work,
+        # so once a minute is enough.
         **{
             f"PREFECT_SERVER_SERVICES_{service}_LOOP_SECONDS": "60"
             for service in ("CLEANUP_RECONCILER", "LATE_RUNS", "PAUSE_EXPIRATIONS")

@@ -78,7 +78,8 @@ def _stop_when_unused(files: ServerFiles, started: list["Server"]) -> None:
         with suppress(OSError), files.turn().acquire(timeout=0.1):
             if not files.has_leases():
                 files.address.unlink(missing_ok=True)
-        # The last command removes the address too, so a later lease is for the next server.
+        # The last command to leave removes the address too. Once it is gone this server must end,
+        # even if a lease appears, because that command starts a server of its own.
         if not files.address.exists():
             break
     if not started:

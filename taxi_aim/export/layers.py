@@ -67,7 +67,8 @@ def _read_layer(connection: DuckDBPyConnection, name: str, signals: list[str]) -
 
 
 def _write_geopackage(frames: dict[str, gpd.GeoDataFrame], file: Path) -> Path:
-    # GDAL wants the right ending while it writes, and its older releases warn of version 1.4.
+    # GDAL needs the ending .gpkg while it writes, so the draft lies in a folder of its own. The
+    # version is 1.2, because older releases of GDAL warn when they open 1.4.
     with draft_folder(file) as draft:
         for name, frame in frames.items():
             shape = "LineString" if name == "edges" else "Point"

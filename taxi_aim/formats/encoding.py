@@ -39,7 +39,7 @@ def decode(content: bytes, legacy: str | None = None) -> str:
     except UnicodeDecodeError:
         if legacy:
             return content.decode(legacy, errors="replace")
-        # One stray byte must not garble the Unicode around it.
+        # Only the bytes that are not UTF-8 are read in a legacy encoding; the rest stays UTF-8.
         text = content.decode(errors="surrogateescape").translate(_LEGACY_BYTES)
     return text.lstrip("\ufeff")
 

@@ -46,7 +46,7 @@ def screened_rows(
     path: Path, reading: ReadingSettings, cleaning: CleaningSettings, threads: int | None
 ) -> Generator[Chunk, None, None]:
     """Stream a file through DuckDB, which reads ahead while the caller works on a chunk."""
-    # Unpacked copies may name drivers, so they stay out of the workspace.
+    # A raw file may hold drivers' licence numbers, so archives are unpacked outside the workspace.
     with (
         tempfile.TemporaryDirectory(prefix="taxi-aim-") as scratch,
         damage_reported(path),
@@ -62,7 +62,7 @@ def screen(
     connection: DuckDBPyConnection, part: TripPart, cleaning: CleaningSettings
 ) -> Iterator[Chunk]:
     """Stream the rows of the part over which ``raw_trips`` is now defined."""
-    # Spliced, because a relation with parameters is not streamed.
+    # The values go into the SQL text, because DuckDB does not stream a query with parameters.
     query = read_sql(
         "ingest/screen_rows",
         earliest_s=str(_seconds(cleaning.earliest)),

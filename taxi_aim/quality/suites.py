@@ -36,7 +36,7 @@ class _Checker:
         expected = {
             name: each
             for name, each in read_schema(f"expectations/{suite}").items()
-            # An optional expectation is on something that not every input records.
+            # Not every file records distances, say. An optional expectation is then left out.
             if not (each.get("optional") and frame[each["kwargs"]["column"]].isna().all())
         }
         expectations = _build_suite(suite, expected)

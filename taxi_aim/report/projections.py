@@ -16,7 +16,11 @@ _MOST_COMPONENTS = 8  # as many as colours can tell apart
 
 @dataclass(frozen=True)
 class Projections:
-    """Of one signal: each node's share of ‖s‖² in a band, and |P s| at unit norm."""
+    """Where one signal s lies on the nodes.
+
+    `band_parts` has, for each band, every node's share of the energy ‖s‖². `magnitudes` has, for
+    each strong component, the size of the projection P s at every node, scaled to unit norm.
+    """
 
     band_parts: dict[int, Floats]
     magnitudes: dict[int, Floats]

@@ -43,7 +43,7 @@ def build_grid(lat: Floats, lon: Floats, snappable: Flags, radius_m: float) -> S
     usable = np.flatnonzero(snappable)
     scale = np.array([1, cosine.mean()]) * METRES_PER_DEGREE
     points = np.column_stack([lat, lon]) * scale
-    # The plane stretches east-west distances unevenly, so every bound gets this much slack.
+    # The map projection is exact at one latitude only. Every bound is widened by its largest error.
     slack = 1.001 * cosine.max() / cosine.min()
     corner = points.min(axis=0) - radius_m * slack
     size = points.max(axis=0) + radius_m * slack - corner

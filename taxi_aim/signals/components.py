@@ -32,7 +32,7 @@ def write_decomposition(output: Output, network: Network, method: Method, weight
     entries = edges["length_m"].to_numpy() if weighting == "length" else np.ones(len(edges), int)
     ends = edges["source"].to_numpy(), edges["target"].to_numpy()
     with warnings.catch_warnings():
-        # The decomposition lists them too, and the run reports them in its own way.
+        # The warnings are also kept in the decomposition, from where the run reports them.
         warnings.simplefilter("ignore")
         decomposition = decompose(csr_array((entries, ends), shape=(size, size)), method=method)
     decomposition.save(output["decomposition"])

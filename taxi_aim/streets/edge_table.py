@@ -161,7 +161,8 @@ def _travel_times(
         unit = _named_unit("travel_time", column)
         values = table.numbers(column, notes, partial(_count_drivable, length_m, unit))
         if unit is None:
-            # As seconds, times in minutes would mean hundreds of kilometres an hour.
+            # The column names no unit. If seconds would make most edges faster than 80 m/s, it
+            # holds minutes.
             too_fast = (length_m / values > 80).drop_nulls()
             unit = "min" if 2 * too_fast.sum() > len(too_fast) else "s"
             if unit == "min":

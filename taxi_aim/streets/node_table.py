@@ -10,7 +10,7 @@ from taxi_aim.streets.shape_column import declared_crs, in_degrees, parse_shapes
 from taxi_aim.streets.shapes import Geometries
 from taxi_aim.streets.table_file import TextTable, numbers
 
-# No city with taxis to count lies nearer to a pole.
+# No large city lies beyond this latitude, north or south.
 _MAX_CITY_LATITUDE = 70
 
 

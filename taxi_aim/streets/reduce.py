@@ -120,7 +120,7 @@ def _described(nodes: pl.DataFrame, edges: pl.DataFrame) -> pl.DataFrame:
         nodes = nodes.with_columns(snappable=pl.col("id").is_in(on_street))
     names = (
         touching.drop_nulls("name")
-        # An edge that changes its name on the way does not say which name it has at this end.
+        # An edge with several names does not say which of them applies at this node.
         .with_columns(
             sure=~pl.col("name").str.contains(NAME_SEPARATOR, literal=True),
             name=pl.col("name").str.split(NAME_SEPARATOR),

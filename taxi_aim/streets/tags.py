@@ -65,7 +65,8 @@ def directed(edges: pl.DataFrame) -> pl.DataFrame:
     both = edges.filter(direction="both").filter(pl.col("source") != pl.col("target"))
     back = reversed_edges(both)
     unlisted = back.join(both, on=["source", "target"], how="anti")
-    # A table that lists its two-way streets in both directions may give each its own length.
+    # If most two-way streets are listed in both directions already, only the missing directions are
+    # added. The listed ones keep their own lengths.
     added = back
     if 2 * len(unlisted) < len(both):
         added = back.join(edges, on=["source", "target"], how="anti")

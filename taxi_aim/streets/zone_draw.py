@@ -57,7 +57,8 @@ class ZoneNodes:
         """
         count = len(self.zone_ids)
         starts = self.starts[: count + 1] if end == "pickup" else self.starts[count:]
-        # One more run, of the single slot -1, takes the unknown zones.
+        # Each zone has a run of slots. An extra run at the end serves all unknown zones, and its
+        # only slot holds -1.
         sizes = np.append(np.diff(starts), 1)
         first = np.append(starts[:-1], len(self.slots))
         half = seeds >> np.uint64(32) if end == "pickup" else seeds & np.uint64(0xFFFFFFFF)

@@ -24,7 +24,8 @@ __all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_nodes"]
 _REACH_M = 300.0
 _GRID = 30
 _MANY_NODES = 10
-# About 40 m and 300 m: a street on a zone's edge, and a pier or a bridge off its shore.
+# How far from a zone a node may lie: about 40 m for a street on the zone's edge, and 300 m for a
+# pier or a bridge off its shore.
 _EDGE_DEGREES = 0.0004
 _NEARBY_DEGREES = 0.003
 
@@ -135,7 +136,8 @@ def zone_nodes(
         if len(inside):
             members[zone] = snappable[np.sort(inside)]
     shares = covered_shares(network, zones)
-    # An airport or a park is mostly without streets, but has more nodes than the foot of a bridge.
+    # An airport or a park has few streets for its area, so a zone with many nodes needs only half
+    # the share. A zone that the network merely touches, as by a bridge, has few nodes.
     covered = {
         zone: nodes
         for zone, nodes in members.items()

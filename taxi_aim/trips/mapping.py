@@ -59,7 +59,7 @@ def _from_settings(table: Table, settings: ReadingSettings) -> Mapping:
     chosen: Mapping = {}
     for field, wanted in settings.columns.items():
         if isinstance(wanted, int):
-            # Positions are for the files whose names say nothing.
+            # A column given by its position applies only to files without a header that we know.
             named = any(meaning_of(column.name) for column in table.columns)
             applies = not (named and table.has_header)
             matches = [c for c in table.columns if c.position + 1 == wanted and applies]

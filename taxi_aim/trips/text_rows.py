@@ -102,7 +102,7 @@ def _seems_cut(value: str, field: str, column: Column, beside: list[str]) -> boo
     if not value or not others:
         return False
     if field.endswith("_zone") or field == "duration":
-        # A whole number is surely whole only if one more digit would make it too large.
+        # The number may have lost a digit, unless one more would make it larger than all others.
         largest = max(parse_number(other) or 0 for other in others)
         return value.isdigit() and 10 * int(value) <= largest
     if field == "vendor":

@@ -46,7 +46,8 @@ def join_inputs(
     region = name(given.region) if is_polygon_path(Path(given.region or "")) else given.region
     chosen = {"streets": name(given.streets), "zones": name(given.zones), "region": region}
     new = [str(name(path)) for path in given.trips]
-    # Until something is published, a corrected command stands for the mistaken one.
+    # Until something is published, new trips replace the remembered ones. The earlier command may
+    # have been a mistake.
     old = [] if new and not published else list(remembered.trips)
     if is_synthetic(remembered.streets) and given.streets and not is_synthetic(chosen["streets"]):
         _log.info("Real streets were given: the demo's synthetic data leaves this workspace")

@@ -74,11 +74,12 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
         workspace, settings.model_copy(update={"inputs": inputs}), state, found
     )
     if not state.in_use:
-        # With nothing published there is nothing to protect, and a bare run can resume this one.
+        # Nothing is published yet, so the inputs are remembered at once. If this run is killed, a
+        # plain `taxi-aim run` then resumes it.
         remember_inputs(workspace, inputs)
 
     def remember(judged: Sources) -> None:
-        # A file that was named and is of no use fails this run, but not every later one.
+        # A named file that cannot be counted is not remembered, or it would fail every later run.
         useless = {n for n in named if judged[n].status == "set_aside" and not judged[n].counted}
         dropped = useless | (known.keys() - files.keys())
         trips = tuple(name for name in inputs.trips if name not in dropped)

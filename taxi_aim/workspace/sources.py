@@ -116,7 +116,7 @@ def after_gate(
 def _look_again(
     source: Source, path: Path, stamp: tuple[int, ...], settle_s: float, threads: int
 ) -> Source:
-    # The time of the last status change, unlike that of modification, cannot be set by a copy.
+    # The stamp ends with the file's ctime. A copying tool can set the mtime back, but not that.
     if not stamp or time.time() - stamp[-1] / 1e9 < settle_s:
         forgotten = source.status == "forgotten"
         return source if forgotten else _unread(source, "waiting", "It is still being written.")

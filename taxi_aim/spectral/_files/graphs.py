@@ -48,7 +48,8 @@ def read_graph(
     start, suffixes = text.lstrip()[:100].lower(), {suffix.lower() for suffix in file.suffixes}
     try:
         if start.startswith(("<?xml", "<graphml", "<!")) or ".graphml" in suffixes:
-            # The XML parser knows the declared encoding, which only matters where ours is a guess.
+            # If we had to guess the encoding and the file declares one, the XML parser gets the raw
+            # bytes and follows the declaration.
             declared = notes and re.match(r"<\?xml[^>]*encoding=.(?!utf)", start)
             return _read_graphml(
                 data if declared else text.lstrip(), weight, node_key, [] if declared else notes
