@@ -11,10 +11,11 @@ install: .venv/installed
 	@echo "Installing into .venv; this takes a minute or two, once."
 	$(PIP) --constraint requirements.lock uv
 	@# uv is several times as quick, but does not read pip's settings for a mirror.
-	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv --requirement requirements.lock \
+	$(BIN)/uv pip install --quiet --python .venv --requirement requirements.lock \
 		|| $(PIP) --requirement requirements.lock
 	$(PIP) --no-deps --editable .
-	$(BIN)/python -m compileall -q flows tasks taxi_aim
+	@# Compiled now, they load quickly the first time. Nearly half of the code is the packages' tests.
+	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|pip|sympy)/' .venv/lib flows tasks taxi_aim || true
 	touch $@
 
 # The oldest client that must read the warehouse.
@@ -25,7 +26,7 @@ demo: install
 	$(BIN)/taxi-aim demo
 
 test: install .venv/duckdb-1.4
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -16,6 +17,11 @@ from tests.commands import ROOT, taxi_aim  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    # With Prefect and SciPy loaded, each full search for garbage takes a good part of a second.
+    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.fixture(scope="session")

@@ -36,6 +36,9 @@ def server_environment(
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
         # Months of scheduled runs would otherwise grow the database without end.
         "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+        # By default each change of a task's state is a transaction of its own, and that is most of
+        # the server's work. These write them once a second, and when the server stops.
+        "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
         "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
         # By default these services poll every five seconds. Our flows hardly ever give them work,
         # so once a minute is enough.

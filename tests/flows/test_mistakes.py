@@ -7,6 +7,7 @@ import pytest
 
 from taxi_aim.demo.city import City
 from taxi_aim.demo.files import write_city
+from taxi_aim.errors import TaxiAimError
 from tests.commands import taxi_aim
 from tests.town import town_trips, write_trips
 
@@ -58,8 +59,24 @@ def zones_without_polygons(town):
         zones_without_polygons,
     ],
 )
-def test_a_mistake_is_named_and_changes_nothing(published, run, prefect_api, mistake):
+def test_a_mistake_is_named_and_changes_nothing(published, run, mistake):
     warehouse = (published.workspace / "warehouse.duckdb").read_bytes()
+    arguments, words = mistake(published)
+
+    state = run(streets=arguments[1]) if arguments[0] == "--streets" else run(*arguments)
+
+    assert state.is_failed()
+    assert isinstance(state.result(raise_on_failure=False), TaxiAimError)
+    assert all(word in state.message for word in words), state.message
+    assert (published.workspace / "warehouse.duckdb").read_bytes() == warehouse
+    state = run()
+    assert state.is_completed()
+    assert state.message.startswith("Nothing new")
+
+
+# One fails the whole run, and the other only has its file set aside.
+@pytest.mark.parametrize("mistake", [missing_path, empty_file])
+def test_the_command_ends_with_the_cause_and_no_traceback(published, prefect_api, mistake):
     arguments, words = mistake(published)
 
     done = taxi_aim("run", *arguments, "--workspace", published.workspace, api=prefect_api)
@@ -68,10 +85,6 @@ def test_a_mistake_is_named_and_changes_nothing(published, run, prefect_api, mis
     assert all(word in done.stderr for word in words), done.stderr
     assert "Traceback" not in done.stderr
     assert not done.stdout
-    assert (published.workspace / "warehouse.duckdb").read_bytes() == warehouse
-    state = run()
-    assert state.is_completed()
-    assert state.message.startswith("Nothing new")
 
 
 def test_a_corrected_first_command_replaces_the_mistaken_one(town, flows):

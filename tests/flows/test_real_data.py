@@ -8,6 +8,7 @@ import duckdb
 import numpy as np
 import polars as pl
 import pytest
+import shapely
 
 from taxi_aim.arrays import to_metres
 from taxi_aim.spectral import find_hotspots, load_bands, load_decomposition
@@ -215,10 +216,12 @@ def test_counts_from_zones_follow_those_from_coordinates(
     trips = duckdb.read_parquet(f"{sample}/*/*/*.parquet").pl()
     hidden = trips.select("vendor_name", "pickup_datetime", "dropoff_datetime")
     for end, column in (("pickup", "PULocationID"), ("dropoff", "DOLocationID")):
-        points = gpd.points_from_xy(trips[f"{end}_longitude"], trips[f"{end}_latitude"])
-        polygon, row = gpd.GeoSeries(points).sindex.query(polygons.geometry, predicate="contains")
+        x, y = trips[f"{end}_longitude"].to_numpy(), trips[f"{end}_latitude"].to_numpy()
         zone = np.full(len(trips), 264)
-        zone[row] = polygons["LocationID"].to_numpy()[polygon]
+        for number, polygon in zip(polygons["LocationID"], polygons.geometry, strict=True):
+            west, south, east, north = polygon.bounds
+            near = np.flatnonzero((west <= x) & (x <= east) & (south <= y) & (y <= north))
+            zone[near[shapely.contains_xy(polygon, x[near], y[near])]] = number
         hidden = hidden.with_columns(pl.Series(column, zone))
     hidden.write_parquet(tmp_path / "hidden.parquet")
 
@@ -249,6 +252,15 @@ def test_zone_trips_run_end_to_end_whatever_the_order_of_rows(reference_data, be
     assert value(workspace, "select sum(drawn_in_zones) / sum(row_count) from source_files") > 0.8
     assert value(workspace, "select count(name) from hotspots") == 40
     assert query(workspace, NODE_TOTALS) == query(shuffled, NODE_TOTALS)
+
+
+def test_the_report_credits_the_data_and_is_small(real_workspace):
+    text = (real_workspace / "report.html").read_text()
+
+    assert "Streets © OpenStreetMap contributors" in text
+    assert "Taxi and Limousine Commission" in text
+    assert "Synthetic" not in text
+    assert (real_workspace / "report.html").stat().st_size < 15e6
 
 
 def test_the_readme_s_query_answers(real_workspace):

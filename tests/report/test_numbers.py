@@ -115,15 +115,6 @@ def test_the_report_loads_no_plotting_or_frame_library(demo_workspace, tmp_path)
     assert not loaded & {"matplotlib", "geopandas", "pandas", "polars", "numba"}
 
 
-def test_real_data_is_credited_and_the_file_is_small(real_workspace):
-    text = (real_workspace / "report.html").read_text()
-
-    assert "Streets © OpenStreetMap contributors" in text
-    assert "Taxi and Limousine Commission" in text
-    assert "Synthetic" not in text
-    assert (real_workspace / "report.html").stat().st_size < 15e6
-
-
 def test_a_signal_is_described_by_its_ranges(odd_workspace):
     words = {s.name: describe(s) for s in read_published(Workspace.open(odd_workspace)).signals}
 

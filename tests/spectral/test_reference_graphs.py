@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy import linalg
@@ -17,6 +19,7 @@ TABLE = [
 ]
 
 
+@cache
 def load(folder, name):
     if name.startswith("streets"):
         return read_graph(folder / name / "edges.csv").without_self_loops().giant("strong").matrix
@@ -24,19 +27,24 @@ def load(folder, name):
     return (graph.giant("weak") if "polblogs" in name else graph).matrix
 
 
+@cache
+def structure_of(folder, name, eigenvalue):
+    return jordan_structure(load(folder, name), eigenvalue)
+
+
 @pytest.mark.parametrize(("name", "nodes", "edges", "kernels"), TABLE, ids=[r[0] for r in TABLE])
 def test_kernel_dimensions_match_independent_values(reference_data, name, nodes, edges, kernels):
     A = load(reference_data, name)
     assert (A.shape[0], A.nnz) == (nodes, edges)
     for eigenvalue, expected in kernels.items():
-        structure = jordan_structure(A, eigenvalue)
+        structure = structure_of(reference_data, name, eigenvalue)
         assert structure.exact
         assert structure.kernel_dimensions == expected
 
 
 def test_political_blogs_give_the_papers_figures_and_the_basis_that_lapack_lacks(reference_data):
     A = load(reference_data, "digraphs/polblogs.gml")
-    structure = jordan_structure(A)
+    structure = structure_of(reference_data, "digraphs/polblogs.gml", 0)
     assert (structure.geometric_multiplicity, structure.algebraic_multiplicity) == (439, 548)
     # This rank is decided by rounding, so it can move by a few between builds of LAPACK.
     assert np.linalg.matrix_rank(linalg.eig(A.toarray())[1]) == pytest.approx(910, abs=5)
@@ -48,7 +56,7 @@ def test_political_blogs_give_the_papers_figures_and_the_basis_that_lapack_lacks
 
 def test_manhattan_has_a_complete_set_of_chains(reference_data):
     A = load(reference_data, "streets/manhattan")
-    chains = jordan_structure(A).chains()
+    chains = structure_of(reference_data, "streets/manhattan", 0).chains()
     assert sum(chain.shape[1] - 1 for chain in chains) == 268
     for chain in chains:
         assert_chain(A, 0, chain, tolerance=1e-13)
