@@ -15,6 +15,7 @@ install: .venv/installed
 		|| $(PIP) --requirement requirements.lock
 	$(PIP) --no-deps --editable .
 	@# Compiled now, they load quickly the first time. Nearly half of the code is the packages' tests.
+	@# A few files in the packages are for other versions of Python, and fail to compile.
 	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|pip|sympy)/' .venv/lib flows tasks taxi_aim || true
 	touch $@
 
@@ -25,8 +26,9 @@ install: .venv/installed
 demo: install
 	$(BIN)/taxi-aim demo
 
+# Three processes keep two cores busy, because some tests wait for servers and schedules.
 test: install .venv/duckdb-1.4
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

@@ -46,9 +46,9 @@ def value(workspace, sql, *parameters):
     return query(workspace, sql, *parameters)[0][0]
 
 
-def wait_for(condition, seconds=180):
+def wait_for(condition, seconds=180, pause_s=0.5):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
+        time.sleep(pause_s)
     return result

@@ -30,6 +30,10 @@ def connect(workspace: Path | str) -> Iterator[DuckDBPyConnection]:
     opened = Workspace.open(workspace)
     if not opened.warehouse.exists():
         raise WorkspaceError(f"Nothing is published in {opened.root} yet: see `taxi-aim status`.")
+    with _read_only(opened.warehouse) as connection:
+        if _describes(connection, opened):
+            yield connection
+            return
     with ExitStack() as stack:
         file = opened.warehouse
         if not mend_warehouse(opened):
@@ -66,7 +70,11 @@ def _fits(workspace: Workspace) -> bool:
     if not workspace.warehouse.exists():
         return True
     with _read_only(workspace.warehouse) as connection:
-        manifest = json.loads(_manifest_text(connection))
+        return _describes(connection, workspace)
+
+
+def _describes(connection: DuckDBPyConnection, workspace: Workspace) -> bool:
+    manifest = json.loads(_manifest_text(connection))
     return (manifest["location"], manifest.get("format")) == (str(workspace.root), FORMAT)
 
 

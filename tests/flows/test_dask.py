@@ -35,7 +35,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_tables_of_a_local_run(town, fre
                 workers = list(cluster.scheduler.workers.values())
                 return drafts and [each.address for each in workers if each.processing]
 
-            busy = wait_for(in_the_middle_of_a_file)
+            busy = wait_for(in_the_middle_of_a_file, pause_s=0.05)
             victim = next(each for each in cluster.workers.values() if each.worker_address in busy)
             os.kill(victim.pid, signal.SIGKILL)
             errors = run.communicate(timeout=300)[1]
