@@ -10,9 +10,10 @@ import pyarrow.parquet as pq
 from taxi_aim.arrays import Integers
 from taxi_aim.ingest.outcomes import Rules, floats, hash_rows
 from taxi_aim.ingest.rows import Chunk, Outcome
+from taxi_aim.routing.pace import HOUR_S
 from taxi_aim.routing.snap import SnapGrid
 from taxi_aim.routing.snapped import append_trips, snapped_writer
-from taxi_aim.routing.walk import HOUR_S, Trips
+from taxi_aim.routing.walk import Trips
 from taxi_aim.store.stage import Output
 from taxi_aim.store.summaries import BatchSummary
 

@@ -16,9 +16,10 @@ from taxi_aim.arrays import Flags, Integers
 from taxi_aim.ingest.batch import write_places
 from taxi_aim.ingest.outcomes import floats, reject, too_fast
 from taxi_aim.ingest.rows import Outcome
+from taxi_aim.routing.pace import HOUR_S
 from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.snapped import SnappedTrips, append_trips, as_trips, snapped_writer
-from taxi_aim.routing.walk import HOUR_S, Trips
+from taxi_aim.routing.walk import Trips
 from taxi_aim.store.stage import Output
 from taxi_aim.store.summaries import BatchSummary, Carried
 from taxi_aim.streets.geometry import in_space

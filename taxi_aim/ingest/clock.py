@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from taxi_aim.arrays import Flags, Integers
-from taxi_aim.routing.walk import HOUR_S
+from taxi_aim.routing.pace import HOUR_S
 
 _WEEK_S = 7 * 24 * HOUR_S
 

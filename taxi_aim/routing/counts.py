@@ -10,21 +10,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from taxi_aim.routing.paths import path_lengths_m
+from taxi_aim.routing.pace import HOUR_S, Pace
+from taxi_aim.routing.paths import measure_paths
 from taxi_aim.routing.snapped import SnappedTrips, as_trips
 from taxi_aim.routing.tally import Counts, Tally
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import HOUR_S, Pace
 
 _ROWS_PER_GROUP = 250_000
 
 
 class CountFiles(NamedTuple):
-    """Where the counts on nodes and on edges go, and the list of the hours that they cover."""
+    """Where the counts on nodes and on edges go, and the list of the hours that they cover.
+
+    `no_path` counts the trips that have no path, by their ends. It is written only if any has none.
+    """
 
     nodes: Path
     edges: Path
     hours: Path
+    no_path: Path
 
 
 def write_counts(
@@ -41,7 +45,7 @@ def write_counts(
     an hour's skips most files. A trip that runs past the end of its month can give a place two
     rows in one hour. The list of hours then has that hour twice, and the views add the rows up.
     """
-    hours: Counter[int] = Counter()
+    hours, no_path = Counter[int](), Counter[tuple[int, int]]()
     edge_ids = pa.array(np.arange(len(trees.graph.edge_id)))
     with (
         _writer(files.nodes, "node_id", node_ids.type) as nodes,
@@ -58,15 +62,20 @@ def write_counts(
             edges_written = pool.submit(_write, edges, tally.edge_counts(), edge_ids)
             hours.update(pool.submit(_write, nodes, tally.node_counts(), node_ids).result())
             edges_written.result()
+            no_path += tally.no_path
     hour_start = _timestamps(np.array(sorted(hours.elements()), np.int64))
     pq.write_table(pa.table({"hour_start": hour_start}), files.hours)
+    if no_path:
+        rows = [(*ends, count) for ends, count in sorted(no_path.items())]
+        columns = np.array(rows).T
+        pq.write_table(pa.table(list(columns), ["origin", "destination", "trips"]), files.no_path)
 
 
-def write_sample_paths(file: Path, sample: Path, trees: Trees) -> None:
+def write_sample_paths(file: Path, sample: Path, trees: Trees, pace: Pace) -> None:
     """Write a batch's sample again with the length of each path, for the quality gate."""
     table = pq.ParquetFile(sample).read()
-    with_paths = table.append_column("path_m", pa.array(path_lengths_m(trees, as_trips(table))))
-    pq.write_table(with_paths, file)
+    path_m, _ = measure_paths(trees, as_trips(table), pace)
+    pq.write_table(table.append_column("path_m", pa.array(path_m, from_pandas=True)), file)
 
 
 def _writer(path: Path, key: str, key_type: pa.DataType) -> pq.ParquetWriter:

@@ -14,7 +14,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from taxi_aim.routing.walk import HOUR_S, Trips
+from taxi_aim.routing.pace import HOUR_S
+from taxi_aim.routing.walk import Trips
 
 _SCHEMA = pa.schema(
     [

@@ -1,5 +1,6 @@
 """Hourly counts on every node and edge for the trips that start in one span of hours."""
 
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -10,8 +11,9 @@ import numpy as np
 from numba import njit
 
 from taxi_aim.arrays import Integers
+from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import HOUR_S, Pace, Trips, count_block, group_trips
+from taxi_aim.routing.walk import Trips, count_block, group_trips
 
 _CELLS_A_PIECE = 1 << 20
 
@@ -28,10 +30,12 @@ class Tally:
     """Counts that grow as trips are added; memory depends on the span, not on the trips.
 
     Each thread owns a stretch of the span's pickup hours, so that none waits for another.
+    `no_path` has the trips that could not be counted, by the node indices of their two ends.
     """
 
     def __init__(self, trees: Trees, hours: range, pace: Pace, threads: int) -> None:
         self._trees, self._pace = trees, pace
+        self.no_path = Counter[tuple[int, int]]()
         # Past a stretch come the longest trip and an hour that the clocks may skip.
         overhang = -(-pace.longest_s // HOUR_S) + 1
         self._hours = range(hours.start, hours.stop + overhang)
@@ -48,7 +52,8 @@ class Tally:
     def add(self, trips: Trips) -> None:
         """Route trips and count them. Those that start outside the span are passed over."""
         with ThreadPoolExecutor(len(self._stretches)) as pool:
-            list(pool.map(partial(self._add_to, trips), self._stretches))
+            for lost in pool.map(partial(self._add_to, trips), self._stretches):
+                self.no_path.update(lost)
 
     def node_counts(self) -> Iterator[Counts]:
         """The counts on nodes, in pieces."""
@@ -61,12 +66,15 @@ class Tally:
         columns = np.argsort(self._trees.graph.edge_id).astype(np.int32)
         return self._pieces([each.entries for each in self._stretches], columns)
 
-    def _add_to(self, trips: Trips, stretch: "_Stretch") -> None:
-        graph, hours = self._trees.graph, stretch.hours
+    def _add_to(self, trips: Trips, stretch: "_Stretch") -> Counter[tuple[int, int]]:
+        graph, codes, hours = self._trees.graph, self._trees.layout.codes, stretch.hours
+        tables, no_path = (stretch.entries, stretch.arrivals), Counter[tuple[int, int]]()
         starts, rows = group_trips(graph, trips, hours.start, len(hours))
         for block in np.flatnonzero(np.diff(starts)).tolist():
             table, in_block = self._trees.read(block), rows[starts[block] : starts[block + 1]]
-            count_block(graph, table, in_block, self._pace, stretch.entries, stretch.arrivals)
+            lost = count_block(graph, codes, table, in_block, self._pace, hours.start, *tables)
+            no_path.update(map(tuple, graph.node[in_block[lost, :2]].tolist()))
+        return no_path
 
     def _pieces(self, tables: list[Integers], columns: Integers) -> Iterator[Counts]:
         step = max(_CELLS_A_PIECE // len(self._hours), 1)

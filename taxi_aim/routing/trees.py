@@ -1,17 +1,21 @@
-"""Shortest-path trees as predecessor tables, stored in blocks of neighbouring origins.
+"""Trees of cheapest paths as predecessor tables, stored in blocks of neighbouring origins.
 
-A table holds, for an origin and a node, which of the node's incoming edges the path arrives by:
-one byte. Among equally short ways it is the edge with the lowest id, so a tree depends on the
-network alone. Blocks are built when a trip first starts in them, and each is written whole.
+A path is read backwards, from state to state. State ``c`` is being about to enter the edge in
+column ``c``, and state ``edges + p`` is ending at the node at position ``p``. For an origin and a
+state, a table holds a *slot*: which of the node's incoming edges the path arrives by. A slot past
+the last of them means that there is no path. Among equally cheap ways it is the edge with the
+lowest id, so a tree depends on the graph alone.
+
+Blocks are built when a trip first starts in them, and each is written whole.
 """
 
 import mmap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numba import njit
@@ -19,13 +23,33 @@ from numba import njit
 from taxi_aim.arrays import Integers
 from taxi_aim.atomic import new_file
 from taxi_aim.routing.graph import RoutingGraph
+from taxi_aim.routing.search import (
+    Distances,
+    Search,
+    best_way_in,
+    compiled_distances,
+    igraph_distances,
+)
 
 # The origins in a block. It shapes the stored files, so a change needs a new revision of the stage.
 BLOCK = 64
-# igraph runs on one thread and returns Python floats, which stops being affordable about here.
-_IGRAPH_MOST_NODES = 10_000
+# Origins times vertices. igraph runs on one thread and returns Python floats, which stops being
+# affordable about here: at 12,000 nodes, or at 7,000 with turns.
+_IGRAPH_MOST_DISTANCES = 150_000_000
+_ORIGINS_AT_ONCE = 16
 
-Distances = Callable[[range], Integers]
+
+class Layout(NamedTuple):
+    """Where the slots lie in a row of a table.
+
+    A state's code has, from its highest bits down: the column of the first edge into its node (32
+    bits), the word of the row (24), the slot's lowest bit in that word (4), and its width less
+    one (4).
+    """
+
+    codes: Integers
+    words: int
+    word_type: np.dtype
 
 
 @dataclass(frozen=True)
@@ -38,14 +62,18 @@ class Trees:
     @classmethod
     def open(cls, folder: Path) -> Self:
         """The trees in a folder that `create` has prepared."""
-        with np.load(folder / "graph.npz") as arrays:
-            return cls(folder, RoutingGraph(**arrays))
+        return cls(folder, RoutingGraph.load(folder / "graph.npz"))
 
     @classmethod
     def create(cls, folder: Path, graph: RoutingGraph) -> Self:
         """Prepare a folder, as yet without any block."""
-        np.savez(folder / "graph.npz", **graph._asdict())
+        graph.save(folder / "graph.npz")
         return cls(folder, graph)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The layout of every row."""
+        return _lay_out(self.graph)
 
     def missing(self, origins: Integers) -> list[int]:
         """Return the blocks that trips from these node indices need, and that are not built yet."""
@@ -53,19 +81,22 @@ class Trees:
         return [block for block in blocks if not self._file(block).exists()]
 
     def read(self, block: int) -> Integers:
-        """A block, mapped from disk: a row for each origin and a column for each node."""
-        with self._file(block).open("rb") as file:
-            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        """Return a block, with a row for each origin. One that is not stored is made in memory."""
+        try:
+            with self._file(block).open("rb") as file:
+                mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        except FileNotFoundError:
+            return self._table(compiled_distances(self._search), block)
         # np.load takes ten times as long, because it parses the header. Bytes 8 and 9 of a .npy
         # file say how much of the header follows them.
         start = 10 + int.from_bytes(mapped[8:10], "little")
-        slots = np.frombuffer(mapped, self._slot_type, offset=start)
-        return slots.reshape(len(self._origins(block)), len(self.graph.node))
+        words = np.frombuffer(mapped, self.layout.word_type, offset=start)
+        return words.reshape(len(self._origins(block)), self.layout.words)
 
     def build(self, blocks: Iterable[int], threads: int) -> Iterator[int]:
         """Build blocks, and yield each when it is on disk."""
-        small = len(self.graph.node) <= _IGRAPH_MOST_NODES
-        distances = (igraph_distances if small else compiled_distances)(self.graph)
+        small = len(self.graph.node) * len(self._search.first_out) <= _IGRAPH_MOST_DISTANCES
+        distances = (igraph_distances if small else compiled_distances)(self._search)
         pool = ThreadPoolExecutor(1 if small else threads)
         try:
             yield from pool.map(partial(self._build_block, distances), blocks)
@@ -73,100 +104,75 @@ class Trees:
             pool.shutdown(cancel_futures=True)
 
     def _build_block(self, distances: Distances, block: int) -> int:
-        graph, origins = self.graph, self._origins(block)
-        table = np.zeros((len(origins), len(graph.node)), self._slot_type)
-        _find_predecessors(graph, distances(origins), table)
         with new_file(self._file(block)) as draft, draft.open("wb") as file:
-            np.save(file, table)
+            np.save(file, self._table(distances, block))
         return block
+
+    def _table(self, distances: Distances, block: int) -> Integers:
+        origins, (codes, words, word_type) = self._origins(block), self.layout
+        table = np.zeros((len(origins), words), word_type)
+        for first in range(0, len(origins), _ORIGINS_AT_ONCE):
+            some = slice(first, first + _ORIGINS_AT_ONCE)
+            _fill(self.graph, self._search.before, codes, distances(origins[some]), table[some])
+        # Numba would compile the walker twice if it got both writable and read-only tables.
+        table.flags.writeable = False
+        return table
 
     def _origins(self, block: int) -> range:
         return range(block * BLOCK, min((block + 1) * BLOCK, len(self.graph.node)))
 
     @cached_property
-    def _slot_type(self) -> np.dtype:
-        return np.min_scalar_type(np.diff(self.graph.first_in).max())
+    def _search(self) -> Search:
+        return Search.of(self.graph)
 
     def _file(self, block: int) -> Path:
         return self.folder / f"{block}.npy"
 
 
-def igraph_distances(graph: RoutingGraph) -> Distances:
-    """A function from origins to their distances to every node, by igraph."""
-    import igraph
-
-    pairs = list(zip(graph.source.tolist(), _targets(graph).tolist(), strict=True))
-    streets = igraph.Graph(len(graph.node), pairs, directed=True)
-    weights = graph.cost.tolist()
-    # Sums of these integers stay far below 2**53, so igraph's doubles are exact.
-    return lambda origins: np.array(streets.distances(origins, weights=weights)).astype(np.int64)
-
-
-def compiled_distances(graph: RoutingGraph) -> Distances:
-    """The same distances by a compiled Dijkstra search, which several threads can run."""
-    by_source = np.argsort(graph.source, kind="stable")
-    first_out = np.searchsorted(graph.source[by_source], np.arange(len(graph.node) + 1))
-    forward = first_out.astype(np.uint32), _targets(graph)[by_source], graph.cost[by_source]
-    return lambda origins: _dijkstra(*forward, origins.start, origins.stop)
+@njit(nogil=True, cache=True, inline="always")
+def edge_before(code: np.uint64, words: Integers, row: np.uint64) -> np.uint64:
+    """Return the column of the edge by which a state is reached. Its row begins at word `row`."""
+    word = words[row + (code >> np.uint64(8) & np.uint64(0xFFFFFF))]
+    mask = (np.uint64(2) << (code & np.uint64(15))) - np.uint64(1)
+    return (code >> np.uint64(32)) + (
+        np.uint64(word) >> (code >> np.uint64(4) & np.uint64(15)) & mask
+    )
 
 
-def _targets(graph: RoutingGraph) -> Integers:
-    return np.repeat(np.arange(len(graph.node), dtype=np.uint32), np.diff(graph.first_in))
+def _lay_out(graph: RoutingGraph) -> Layout:
+    ways_in = np.diff(graph.first_in).astype(np.int64)
+    word_type = np.min_scalar_type(ways_in.max())
+    word_bits = 8 * word_type.itemsize
+    node = np.append(graph.source, np.arange(len(graph.node)))
+    if len(graph.turn_cost):
+        # Slots take as few bits as they can, or these tables would be four times the others' size.
+        # Only the end of a trip needs the slot for "no path". Widths are powers of two and the
+        # widest slots come first, so none lies in two words.
+        highest = ways_in[node] - (np.arange(len(node)) < len(graph.source))
+        width = 1 << np.searchsorted([2, 4, 16, 256], highest, side="right")
+        order = np.argsort(-width, kind="stable")
+        bit = np.empty_like(width)
+        bit[order] = width[order].cumsum() - width[order]
+    else:
+        # The way to a node does not depend on what follows, so all its states share one word.
+        width, bit = np.full(len(node), word_bits), node * word_bits
+    word, lowest = np.divmod(bit, word_bits)
+    codes = graph.first_in[node].astype(np.int64) << 32 | word << 8 | lowest << 4 | width - 1
+    return Layout(codes.astype(np.uint64), int(word.max()) + 1, word_type)
 
 
 @njit(nogil=True, cache=True)
-def _find_predecessors(graph: RoutingGraph, distances: Integers, table: Integers) -> None:
-    first_in, source, cost = graph.first_in, graph.source, graph.cost
+def _fill(
+    graph: RoutingGraph, before: Integers, codes: Integers, distances: Integers, table: Integers
+) -> None:
+    edges = len(graph.source)
     for row in range(len(table)):
-        distance = distances[row]
-        for node in range(len(distance)):
-            first, slot = np.int64(first_in[node]), 0
-            for k in range(np.int64(first_in[node + 1]) - first - 1, -1, -1):
-                slot = (
-                    k if distance[source[first + k]] + cost[first + k] == distance[node] else slot
-                )
-            table[row, node] = slot
-
-
-@njit(nogil=True, cache=True)
-def _dijkstra(
-    first_out: Integers, target: Integers, cost: Integers, start: int, stop: int
-) -> Integers:
-    """Return the cost from each origin to each node; the largest int64 where there is no path.
-
-    This is Dijkstra's search with Dial's bucket queue. A bucket spans many costs, so a node whose
-    cost falls within its own bucket is queued again.
-    """
-    count = len(first_out) - 1
-    width = max(np.int64(np.median(cost)) // 2, cost.max() >> 16, 1)
-    shift = int(np.log2(width))
-    ring = 1 << int(np.log2((cost.max() >> shift) + 2) + 1)
-    distances = np.full((stop - start, count), np.iinfo(np.int64).max)
-    # A bucket is a circular list through `after` and `before`; its head lies past the nodes.
-    after = np.arange(count + ring).astype(np.uint32)
-    before = after.copy()
-    for origin in range(start, stop):
-        distance = distances[origin - start]
-        distance[origin] = 0
-        after[count] = before[count] = origin
-        after[origin] = before[origin] = count
-        queued, bucket = 1, 0
-        while queued:
-            node = after[count + bucket]
-            if node >= count:
-                bucket = (bucket + 1) & (ring - 1)
-                continue
-            after[before[node]], before[after[node]] = after[node], before[node]
-            after[node] = before[node] = node
-            queued -= 1
-            for edge in range(first_out[node], first_out[node + 1]):
-                other, through = target[edge], distance[node] + cost[edge]
-                if through < distance[other]:
-                    distance[other] = through
-                    queued += after[other] == other
-                    after[before[other]], before[after[other]] = after[other], before[other]
-                    head = count + ((through >> shift) & (ring - 1))
-                    after[other], before[other] = head, before[head]
-                    after[before[head]] = other
-                    before[head] = other
-    return distances
+        distance, words = distances[row], table[row]
+        for state in range(0 if len(graph.turn_cost) else edges, len(codes)):
+            goes_on = state < edges
+            node = np.int64(graph.source[state]) if goes_on else state - edges
+            turn = graph.first_turn[state] if goes_on else -1
+            code = np.int64(codes[state])
+            # No walk comes to a state on the way that has no path, so that slot may be cut short.
+            slot = best_way_in(graph, before, distance, node, turn) & (2 << (code & 15)) - 1
+            words[code >> 8 & 0xFFFFFF] |= slot << (code >> 4 & 15)

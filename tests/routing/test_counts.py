@@ -1,5 +1,3 @@
-from collections import Counter
-
 import numpy as np
 import polars as pl
 import pyarrow as pa
@@ -8,54 +6,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from taxi_aim.routing import snapped
-from taxi_aim.routing.graph import build_graph, graph_of
+from taxi_aim.routing.graph import graph_of
 from taxi_aim.routing.paths import trace
-from taxi_aim.routing.tally import Tally
-from taxi_aim.routing.trees import Trees, compiled_distances, igraph_distances
-from taxi_aim.routing.walk import UNKNOWN_DURATION, Pace, Trips
+from taxi_aim.routing.search import Search, compiled_distances, igraph_distances
+from taxi_aim.routing.trees import Trees
+from taxi_aim.routing.walk import UNKNOWN_DURATION
 from taxi_aim.streets.network import Network
+from tests.routing.graphs import (
+    count,
+    count_traced,
+    make_graph,
+    make_trees,
+    make_trips,
+    random_network,
+    steady,
+)
 from tests.slow_reference import count_slowly
-
-PACE = Pace.of(18, 10_800)
-
-
-def make_graph(ends, lengths_m):
-    source, target = np.array(ends).T
-    places = np.random.default_rng(0).random((2, source.max() + 1))
-    return build_graph(
-        *places, source, target, np.array(lengths_m, float), np.array(lengths_m, float)
-    )
-
-
-def make_trees(folder, ends, lengths_m):
-    trees = Trees.create(folder, make_graph(ends, lengths_m))
-    list(trees.build(trees.missing(trees.graph.node), 2))
-    return trees
-
-
-def make_trips(rows):
-    columns = np.array([(*row, 0)[:5] for row in rows]).T
-    kinds = [np.int32, np.int32, np.int64, np.int32, np.int32]
-    return Trips(*(column.astype(kind) for column, kind in zip(columns, kinds, strict=True)))
-
-
-def count(trees, rows, threads=2, pieces=1):
-    trips = make_trips(rows)
-    hours = trips.pickup_s // 3600
-    tally = Tally(trees, range(hours.min(), hours.max() + 1), PACE, threads)
-    for piece in np.array_split(np.arange(len(rows)), pieces):
-        tally.add(trips.take(piece))
-    return tuple(
-        {(hour, place): trips for each in counts for place, hour, trips in zip(*each, strict=True)}
-        for counts in (tally.node_counts(), tally.edge_counts())
-    )
-
-
-def random_network(random, size):
-    ring = {(node, (node + 1) % size) for node in range(size)}
-    chords = {(a, b) for a, b in random.integers(0, size, (2 * size, 2)).tolist() if a != b}
-    ends = sorted(ring | chords)
-    return ends, random.uniform(1, 500, len(ends)).round(6).tolist()
 
 
 @given(seed=st.integers(0, 2**32), size=st.integers(2, 150), threads=st.integers(1, 5))
@@ -68,13 +34,7 @@ def test_counts_and_trajectories_equal_the_slow_reference(tmp_path_factory, seed
     expected = count_slowly(ends, lengths_m, rows)
 
     assert count(trees, rows, threads, pieces=3) == expected
-
-    at_nodes, on_edges = Counter(), Counter()
-    for _, paths in trace(trees, make_trips(rows), PACE):
-        hours = paths.passed_us // 3_600_000_000
-        at_nodes.update(zip(hours, paths.node, strict=True))
-        on_edges.update(key for key in zip(hours, paths.edge_id, strict=True) if key[1] >= 0)
-    assert (at_nodes, on_edges) == expected
+    assert count_traced(trees, rows) == expected
 
 
 @given(seed=st.integers(0, 2**32), size=st.integers(2, 200), spread=st.sampled_from([0, 1, 4]))
@@ -85,9 +45,13 @@ def test_both_searches_find_the_same_distances(seed, size, spread):
         random.random(len(ends)) > 0.2
     )
     graph = make_graph(ends, lengths_m)
-    assert np.array_equal(
-        compiled_distances(graph)(range(size)), igraph_distances(graph)(range(size))
-    )
+    turns = random.choice([0, 8, 60, np.inf], len(graph.turns()[0]))
+    closed = random.random(len(ends)) < 0.1
+    for each in (graph, graph.closing(closed), graph.with_costs(lengths_m, turns).closing(closed)):
+        search = Search.of(each)
+        assert np.array_equal(
+            compiled_distances(search)(range(size)), igraph_distances(search)(range(size))
+        )
 
 
 LINE = [(0, 1), (1, 2), (2, 3), (3, 0)], [1000, 1000, 1000, 1000]
@@ -108,7 +72,7 @@ def test_a_trip_counts_in_the_hours_that_the_clock_shows(tmp_path, trip, hours):
     at_nodes, on_edges = count(trees, [trip])
     assert at_nodes == {(hour, trip[0] + step): 1 for step, hour in enumerate(hours)}
     assert on_edges == {(hour, trip[0] + step): 1 for step, hour in enumerate(hours[:-1])}
-    ((_, paths),) = trace(trees, make_trips([trip]), PACE)
+    ((_, paths),) = trace(trees, make_trips([trip]), steady(trees))
     assert (paths.passed_us // 3_600_000_000).tolist() == hours
 
 
