@@ -7,3 +7,5 @@ backfill-months:
   flow: flows.pipeline.backfill_months
 compute-signal:
   flow: flows.pipeline.define_signal
+learn-routes:
+  flow: flows.pipeline.learn_routes

@@ -1,8 +1,7 @@
 """What a run shows on its page in the Prefect UI."""
 
-import re
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, cast
 
 from prefect.artifacts import (
@@ -11,6 +10,7 @@ from prefect.artifacts import (
     update_progress_artifact,
 )
 
+from taxi_aim.formats.markdown import as_text, markdown_table
 from taxi_aim.resources import read_schema
 from taxi_aim.store.summaries import Place
 from taxi_aim.workspace.folder import Workspace
@@ -45,24 +45,19 @@ def post_outcome(workspace: Workspace, outcome: RunOutcome) -> None:
         create_markdown_artifact("\n\n".join(blocks), key=key, description=title)
 
 
-def as_text(value: object) -> str:
-    """A value as Markdown that shows just its characters, on one line."""
-    return re.sub(r"[^\w .,]|_", lambda char: f"&#{ord(char[0])};", " ".join(str(value).split()))
-
-
 def _accounting(outcome: RunOutcome) -> Iterable[str]:
     meanings = read_schema("outcomes")
     if outcome.set_aside:
         yield "### Files set aside"
-        yield _table(("File", "Reason"), outcome.set_aside.items())
+        yield markdown_table(("File", "Reason"), outcome.set_aside.items())
     yield "### Rows by outcome"
     rows = [
         (name, f"{count:,}", meanings[name]) for name, count in outcome.results.outcomes.items()
     ]
-    yield _table(("Outcome", "Rows", "Meaning"), rows)
+    yield markdown_table(("Outcome", "Rows", "Meaning"), rows)
     if outcome.passed_over:
         yield "### Files passed over"
-        yield _table(("File", "Reason"), outcome.passed_over.items())
+        yield markdown_table(("File", "Reason"), outcome.passed_over.items())
     yield from map(as_text, outcome.results.notes)
 
 
@@ -70,7 +65,7 @@ def _quality(workspace: Workspace, results: Results) -> Iterable[str]:
     met = results.expectations - len(results.unmet)
     yield f"{met} of {results.expectations} expectations are met."
     if results.unmet:
-        yield _table(("Checked", "Not met"), results.unmet)
+        yield markdown_table(("Checked", "Not met"), results.unmet)
     yield from (f"**Warning:** {as_text(warning)}" for warning in results.warnings)
     # Browsers do not follow a link from a served page to a file, so the address is spelt out.
     yield f"Data Docs: open {as_text(workspace.data_docs.as_uri())} in a browser."
@@ -81,9 +76,4 @@ def _hotspots(results: Results) -> Iterable[str]:
         yield "No signal has a hotspot."
     for signal, places in results.hotspots.items():
         yield f"### {as_text(signal)}"
-        yield _table(Place.HEADINGS, [place.cells() for place in places])
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [headings, ["---"] * len(headings), *([as_text(cell) for cell in row] for row in rows)]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+        yield markdown_table(Place.HEADINGS, [place.cells() for place in places])

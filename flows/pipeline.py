@@ -13,9 +13,9 @@ from taxi_aim.download.backfill import find_lacking
 from taxi_aim.download.tlc import Service, month_range
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.request import Request, add_signal, drop_files, take_up
+from taxi_aim.workspace.request import Request, add_signal, drop_files, learn_again, take_up
 
-__all__ = ["backfill_months", "define_signal", "forget_files", "run_pipeline"]
+__all__ = ["backfill_months", "define_signal", "forget_files", "learn_routes", "run_pipeline"]
 
 
 @flow(name="taxi-aim-run", persist_result=False)
@@ -101,6 +101,18 @@ def define_signal(
     given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
     parts = {key: text for key, text in given.items() if text}
     return in_workspace(workspace, partial(add_signal, name=name, parts=parts))
+
+
+@flow(name="taxi-aim-learn", persist_result=False)
+def learn_routes(workspace: Path, dask: str | None = None) -> RunState[Any]:
+    """Learn the routes and speeds again from all stored trips, recount them, and publish.
+
+    Args:
+        workspace: The folder that holds the settings, the counts and the warehouse.
+        dask: The address of a Dask scheduler, or "local".
+
+    """
+    return in_workspace(workspace, learn_again, dask)
 
 
 @flow(name="taxi-aim-forget", persist_result=False)

@@ -1,7 +1,7 @@
 """The way from the known files to a published warehouse, which every flow ends in.
 
-trips ─── ingest ──┬─ route ─ quality gate ─ hourly counts ─┬─ signals ─ hotspots ─ publish ─ report
-streets ─ network ─┴─ decomposition ────────────────────────┘
+trips ─── ingest ──┬─ learn ─ route ─ quality gate ─ counts ─┬─ signals ─ hotspots ─ publish
+streets ─ network ─┴─ decomposition ─────────────────────────┘
 """
 
 import logging
@@ -14,8 +14,10 @@ from tasks.routing import grow_trees
 from taxi_aim.store.stages import (
     NETWORK_CHECKS,
     PLACED_TRIPS,
+    ROUTE_CHECKS,
     SIGNALS,
     STAGES,
+    STARTING_COSTS,
     TREES,
     TRIP_CHECKS,
     TRIPS,
@@ -25,6 +27,7 @@ from taxi_aim.warehouse.publication import Publication
 from taxi_aim.workspace import gate
 from taxi_aim.workspace.batches import list_batches, select_batches
 from taxi_aim.workspace.request import Request
+from taxi_aim.workspace.route_model import choose_model, how_to_switch
 from taxi_aim.workspace.sources import after_gate, after_reading
 from taxi_aim.workspace.state import RunOutcome
 
@@ -38,13 +41,23 @@ def update_warehouse(request: Request, crew: Crew) -> RunOutcome:
     # streets ─ network
     crew.make(plan, NETWORK_CHECKS)
     gate.require_sound_network(plan)
-    crew.make(plan, TREES, *TRIPS.reads)
+    crew.make(plan, STARTING_COSTS, *TRIPS.reads)
+    if not plan.job(STARTING_COSTS):
+        if advice := how_to_switch(plan.settings.routing):
+            _log.info("%s", advice)
+        # These routes need no trips, so a mistake in them is found before any file is read.
+        crew.make(plan.for_files([]), TREES)
 
     # trip files ─ ingest
     gate.require_files_at_hand(plan, known)
     sources = after_reading(known, crew.attempt(plan, TRIPS), request.rules)
     read = plan.for_files_with(TRIPS)
     crew.make(read, PLACED_TRIPS)
+
+    # learn
+    teachers = choose_model(read, sources, again=request.learn_again)
+    crew.make(teachers, ROUTE_CHECKS, TREES)
+    gate.require_sound_routes(teachers)
 
     # route ─ quality gate ─ hourly counts
     grow_trees(read, crew.threads)

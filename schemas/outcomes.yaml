@@ -10,5 +10,6 @@ off_network: >-
   An end is farther than `cleaning.snap_radius_m` from the street network, or in a zone without
   a node.
 too_fast: The straight line between the ends needs more than `cleaning.max_speed_kmh`.
+no_path: Banned turns leave no way from the start of the trip to its end.
 routed: The trip is counted.
 file_set_aside: The row could be routed, but its file fails a hard expectation.

@@ -8,6 +8,7 @@ from taxi_aim.store.stages import (
     NETWORK_CHECKS,
     OVERLAPS,
     RESULT_CHECKS,
+    ROUTE_CHECKS,
     SHARED_PERIODS,
     TRIP_CHECKS,
 )
@@ -20,6 +21,15 @@ def check_network(output: Output, network: Output, validator: Validator, label: 
 
     measure_network(output, network)
     validator.check(output, label, {})
+
+
+@makes(ROUTE_CHECKS, "check routes")
+def check_routes(output: Output, model: Output, validator: Validator) -> None:
+    """Check that the learned speeds are plausible, and that they predict other trips."""
+    from taxi_aim.quality.measures import measure_routes
+
+    measure_routes(output, model)
+    validator.check(output, "routes", {})
 
 
 @makes(TRIP_CHECKS, "check {file}")

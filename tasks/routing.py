@@ -1,6 +1,7 @@
 """Tasks that find the trips' paths and count the traffic along them."""
 
 import logging
+import shutil
 import time
 from pathlib import Path
 
@@ -15,8 +16,15 @@ _log = logging.getLogger("taxi_aim.tasks")
 
 
 @makes(TREES, "prepare routing by {weight}")
-def prepare_routing(output: Output, network: Output, weight: str, label: str) -> None:
-    """Store the graph on which shortest-path trees are grown."""
+def prepare_routing(
+    output: Output, network: Output, model: Output | None, weight: str, label: str
+) -> bool:
+    """Store the graph on which the trees of paths are grown. Returns whether it is the model's."""
+    if model:
+        for name in ("graph", "pace"):
+            shutil.copyfile(model[name], output[name])
+        Notes().save(output)
+        return True
     from taxi_aim.ingest.network import load_network
     from taxi_aim.routing.graph import graph_of
     from taxi_aim.routing.trees import Trees
@@ -31,10 +39,11 @@ def prepare_routing(output: Output, network: Output, weight: str, label: str) ->
     notes = [f"{untimed:,} edges have no travel time, and get the median speed of the others."]
     Trees.create(output.folder, graph_of(stored, by_time=weight == "time"))
     Notes(notes=notes if untimed else []).save(output)
+    return False
 
 
 def grow_trees(plan: Plan, threads: int) -> None:
-    """Add the shortest-path trees that the trips need which are not counted yet."""
+    """Add the trees of paths that the trips need which are not counted yet."""
     if not (unrouted := plan.missing(COUNTS)):
         return
     import numpy as np
@@ -48,16 +57,16 @@ def grow_trees(plan: Plan, threads: int) -> None:
         _add_blocks(trees.folder, blocks, threads)
 
 
-@step("find shortest paths", name="grow_trees")
+@step("find paths", name="grow_trees")
 def _add_blocks(folder: Path, blocks: list[int], threads: int) -> None:
     from taxi_aim.routing.trees import Trees
 
-    _log.info("Finding shortest paths; this is done once and kept")
+    _log.info("Finding the paths between nodes; this is done once and kept")
     reported = time.monotonic()
     for done, _ in enumerate(Trees.open(folder).build(blocks, threads), start=1):
         if time.monotonic() - reported > 5:
             reported = time.monotonic()
-            _log.info("Shortest paths: %d of %d blocks of origins", done, len(blocks))
+            _log.info("Paths: %d of %d blocks of origins", done, len(blocks))
 
 
 @makes(COUNTS, "route {file}", where="cluster", done="Routed")
@@ -74,13 +83,16 @@ def route_batch(
     import pyarrow.parquet as pq
 
     from taxi_aim.routing.counts import CountFiles, write_counts, write_sample_paths
+    from taxi_aim.routing.pace import Pace
     from taxi_aim.routing.snapped import SnappedTrips
     from taxi_aim.routing.trees import Trees
-    from taxi_aim.routing.walk import Pace
 
     ids = pq.ParquetFile(network.table("nodes")).read(["node_id"])["node_id"].combine_chunks()
-    files = CountFiles(output["nodes"], output["edges"], output["hours"])
-    routes, pace = Trees.open(trees.folder), Pace.of(speed_kmh, longest_s)
+    files = CountFiles(
+        output["nodes"], output["edges"], output["hours"], output.table("internal.no_path")
+    )
+    routes = Trees.open(trees.folder)
+    pace = Pace.load(trees["pace"], routes.graph).with_settings(speed_kmh, longest_s)
     write_counts(files, SnappedTrips(trips["trips"]), routes, ids, pace, threads)
-    write_sample_paths(output["sample"], trips["sample"], routes)
-    return bool(BatchSummary.load(trips).timed_by_path)
+    write_sample_paths(output["sample"], trips["sample"], routes, pace)
+    return bool(BatchSummary.load(trips).timed_by_path) and not pace.knows_durations

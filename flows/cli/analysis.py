@@ -1,4 +1,4 @@
-"""The commands on the routes of a period: ``trajectories``, ``select-link`` and ``turns``."""
+"""The commands on routes: ``route``, ``trajectories``, ``select-link`` and ``turns``."""
 
 from collections.abc import Iterable
 from enum import StrEnum
@@ -32,6 +32,32 @@ class Grouping(StrEnum):
     PAIR = "pair"
     ORIGIN = "origin"
     DESTINATION = "destination"
+
+
+@app.command()
+def route(
+    origin: Annotated[str, typer.Argument(metavar="FROM", help="A node_id, or a node's name.")],
+    destination: Annotated[str, typer.Argument(metavar="TO", help="The same for the end.")],
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="When it sets out, such as 2012-06-15T21:00. Now if unset."
+        ),
+    ] = None,
+    form: FormatOption = RowFormat.TABLE,
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+) -> None:
+    """The likely path of a taxi between two nodes, and its duration."""
+    from taxi_aim import analysis
+
+    steps = analysis.likely_route(workspace, origin, destination, at=at)
+    if form is not RowFormat.TABLE:
+        _print_frames([steps], form)
+        return
+    metres, seconds = steps.select("distance_m", "duration_s").row(-1)
+    digits = {"lat": 6, "lon": 6, "distance_m": 0, "duration_s": 0}
+    _print_frames([steps.with_columns(steps[key].round(n) for key, n in digits.items())], form)
+    typer.echo(f"\n{metres / 1000:.2f} km in {seconds / 60:.1f} minutes.")
 
 
 @app.command()

@@ -28,14 +28,13 @@ def download(
 ) -> None:
     """Fetch trips, zones or streets into the workspace. An interrupted download resumes."""
     from taxi_aim.download import osm, tlc
-    from taxi_aim.settings import load_settings
 
     if not (months or zones or place):
         raise InputError("Say what to download: --months, --zones or --place.")
     ends = re.split(r"\.\.|[:/]", months, maxsplit=1) if months else []
     wanted = tlc.month_range(ends[0], ends[-1]) if ends else []
     opened = Workspace.create(workspace)
-    settings = load_settings(opened.root).download
+    settings = opened.settings().download
     show_progress()
     files = [tlc.trip_file(opened.downloads, service, month) for month in wanted]
     fetched = [file for file in files if tlc.fetch_trips(file, settings)]

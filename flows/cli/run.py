@@ -1,4 +1,4 @@
-"""The commands that publish: ``run``, ``demo``, ``signal`` and ``forget``."""
+"""The commands that publish: ``run``, ``demo``, ``learn``, ``signal`` and ``forget``."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,11 @@ from taxi_aim.workspace.folder import Workspace
 
 def _option(metavar: str, text: str) -> object:
     return typer.Option(metavar=metavar, help=text)
+
+
+DaskOption = Annotated[
+    str | None, _option("ADDRESS", "Spread the files over a Dask scheduler, or `local`.")
+]
 
 
 @app.command()
@@ -50,9 +55,7 @@ def run(
             ' zones. "" unsets.',
         ),
     ] = None,
-    dask: Annotated[
-        str | None, _option("ADDRESS", "Spread the files over a Dask scheduler, or `local`.")
-    ] = None,
+    dask: DaskOption = None,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Route trips, count them, find the hotspots and publish.
@@ -74,6 +77,19 @@ def run(
 
 
 @app.command()
+def learn(dask: DaskOption = None, workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
+    """Learn the routes and speeds again from all stored trips, recount them, and publish.
+
+    The trip files themselves are not needed.
+    """
+    from taxi_aim.workspace.route_model import require_learned_routes
+
+    opened = Workspace.open(workspace)
+    require_learned_routes(opened, opened.settings())
+    launch("flows.pipeline.learn_routes", opened, {"dask": dask})
+
+
+@app.command()
 def signal(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Its name in the warehouse.")],
     years: Annotated[str | None, _option("LIST", "Such as 2010-2011,2013.")] = None,
@@ -83,12 +99,12 @@ def signal(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Define a signal, transform it and publish it. Ranges are inclusive and may wrap."""
-    from taxi_aim.settings.file import load_settings, with_signal
+    from taxi_aim.settings.file import with_signal
 
     opened = Workspace.open(workspace)
     given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
     parts = {key: text for key, text in given.items() if text is not None}
-    with_signal(load_settings(opened.root), name, parts)
+    with_signal(opened.settings(), name, parts)
     launch("flows.pipeline.define_signal", opened, {"name": name, **parts}, signal=name)
 
 

@@ -48,12 +48,11 @@ def serve(
     With PREFECT_API_URL set, the deployments are registered on that server instead.
     """
     from flows.server.session import prefect_server
-    from taxi_aim.settings import load_settings
 
     shared = bool(os.environ.get("PREFECT_API_URL"))
     wanted = None if shared else _address(host, port)
     opened = Workspace.create(workspace)
-    if load_settings(opened.root).inputs.streets is None:
+    if opened.settings().inputs.streets is None:
         typer.echo(
             "Warning: runs will fail until `taxi-aim run` is given trips and streets.", err=True
         )

@@ -28,15 +28,18 @@ def status(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
 
 def _overview(workspace: Workspace, state: "State") -> Iterator[str]:
     from flows.server.lease import ServerFiles
-    from taxi_aim.settings import load_settings
+    from taxi_aim.workspace.route_model import how_to_switch
     from taxi_aim.workspace.state import LastRun
 
     size = workspace.store.size_bytes()
     yield f"Workspace: {workspace.root} ({size / 1e6:,.0f} MB of partitions)"
-    inputs = load_settings(workspace.root).inputs
+    settings = workspace.settings()
     for role in ("streets", "zones", "region"):
-        if value := getattr(inputs, role):
+        if value := getattr(settings.inputs, role):
             yield f"{role.capitalize() + ':':<11}{value}"
+    yield f"Routing:   {settings.routing.weight}"
+    if advice := how_to_switch(settings.routing):
+        yield f"           {advice}"
     published = (
         f"{state.runs[-1].published_at:%Y-%m-%d %H:%M:%S} UTC" if state.runs else "nothing yet"
     )

@@ -84,6 +84,13 @@ drivable:
   access_tags: [taxi, motorcar, motor_vehicle, vehicle, access]
   closed: ["no", private, agricultural, forestry, emergency, military]
 
+# Of turn restrictions, the ones that bind a taxi.
+restrictions:
+  # What a taxi is, in `restriction:VEHICLE` and in `except`. The narrowest comes first, and decides.
+  vehicles: [taxi, psv, motorcar, motor_vehicle, vehicle]
+  # Older tags that limit a restriction to some times.
+  times: [day_on, day_off, hour_on, hour_off, date_on, date_off, time]
+
 # The attributes of zones.
 zones:
   id: [location_id, zone_id, taxi_zone_id, area_number, area_numbe, zone_number, taz, id, zone,

@@ -21,8 +21,8 @@ measures as (
     select
         abs($rows - $set_aside - trips) as rows_unaccounted,
         $unreadable / $rows as unreadable_share,
-        trips / $rows as routed_share,
-        abs(node_passes - edge_passes - trips)::bigint as passes_unaccounted
+        (trips - $no_path) / $rows as routed_share,
+        abs(node_passes - edge_passes - trips + $no_path)::bigint as passes_unaccounted
     from stored
 ),
 

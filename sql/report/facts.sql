@@ -20,6 +20,7 @@ latest as (
     select
         max(published_at) as published_at,
         arg_max(version, published_at) as version,
+        arg_max(settings, published_at) ->> '$.routing.weight' as weight,
         (arg_max(settings, published_at) ->> '$.hotspots.radius_m')::double as radius_m,
         (arg_max(settings, published_at) ->> '$.hotspots.count')::integer as hotspot_count
     from runs

@@ -22,3 +22,5 @@ from trips
 inner join internal.batches as batches on parse_path(trips.filename)[-2] = batches.batch
 inner join nodes as tail on trips.origin = tail.node_index
 inner join nodes as head on trips.destination = head.node_index
+anti join internal.no_path as lost
+    on trips.origin = lost.origin and trips.destination = lost.destination

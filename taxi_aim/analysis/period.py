@@ -19,7 +19,10 @@ class Period(NamedTuple):
     @classmethod
     def between(cls, start: Moment, end: Moment) -> Self:
         """The period between dates, times or their ISO text; None leaves a side open."""
-        first, last = _moment(start, datetime.min), _moment(end, datetime.max)
+        first, last = (
+            datetime.min if start is None else wall_clock(start),
+            datetime.max if end is None else wall_clock(end),
+        )
         if first >= last:
             raise InputError(
                 f"The period from {first} to {last} is empty. Its end is not included: for one"
@@ -28,9 +31,8 @@ class Period(NamedTuple):
         return cls(*((each - _EPOCH) // timedelta(microseconds=1) for each in (first, last)))
 
 
-def _moment(given: Moment, if_open: datetime) -> datetime:
-    if given is None:
-        return if_open
+def wall_clock(given: object) -> datetime:
+    """Return a date, a time or their ISO text as a local time."""
     if isinstance(given, str):
         try:
             given = datetime.fromisoformat(given.strip())
@@ -38,6 +40,11 @@ def _moment(given: Moment, if_open: datetime) -> datetime:
             raise InputError(
                 f"{given!r} is not a time: write it as 2012-06-15 or 2012-06-15T21:00."
             ) from None
+    # pandas' "not a time" is a datetime, but unequal to itself.
+    if not isinstance(given, date) or given != given:  # noqa: PLR0124
+        raise InputError(
+            f"{given!r} is not a time: give a datetime, or text such as 2012-06-15T21:00."
+        )
     moment = given if isinstance(given, datetime) else datetime.combine(given, time())
     if moment.tzinfo:
         raise InputError(f"{moment} has a time zone: give the local wall-clock time without one.")

@@ -1,12 +1,12 @@
 """Finding the intersection or the street that a user names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 import numpy as np
 import polars as pl
 
-from taxi_aim.arrays import Flags
+from taxi_aim.arrays import Flags, Integers
 from taxi_aim.errors import InputError
 
 
@@ -20,6 +20,19 @@ def find_node(nodes: pl.DataFrame, node: int | str) -> int:
         ids = ", ".join(map(str, nodes["node_id"][found[:8]]))
         raise InputError(f"{len(found)} nodes are called {node!r}: give a node_id, such as {ids}.")
     raise InputError(f"No node has the id or name {node!r}. {_hint(nodes, str(node), 'nodes')}")
+
+
+def find_nodes(nodes: pl.DataFrame, ids: Iterable[int | str]) -> Integers:
+    """The indices of the nodes with these ids."""
+    if isinstance(ids, str) or not isinstance(ids, Iterable):
+        raise InputError(f"Give a list with a node for every trip, not the single node {ids!r}.")
+    given = ids if isinstance(ids, pl.Series) else pl.Series(list(map(str, ids)), dtype=pl.String)
+    known = nodes["node_id"].cast(pl.String)
+    found = given.cast(pl.String).replace_strict(known, range(len(known)), default=None)
+    if found.has_nulls():
+        unknown = given.filter(found.is_null())[0]
+        raise InputError(f"No node has the id {unknown}. The table nodes lists the ids.")
+    return found.cast(pl.Int32).to_numpy()
 
 
 def find_edges(edges: pl.DataFrame, street: str | None, edge_ids: Sequence[int]) -> Flags:

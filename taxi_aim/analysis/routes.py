@@ -11,10 +11,11 @@ import polars as pl
 from taxi_aim.analysis.period import Period
 from taxi_aim.arrays import Flags, Integers
 from taxi_aim.resources import read_sql
+from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.paths import trace
 from taxi_aim.routing.snapped import SnappedTrips
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import HOUR_S, Pace, Paths, Trips
+from taxi_aim.routing.walk import Paths, Trips
 from taxi_aim.store.stages import PLACED_TRIPS, TREES
 from taxi_aim.warehouse.connect import connect, read_manifest
 
@@ -48,12 +49,15 @@ class Routes:
             manifest = read_manifest(connection)
             nodes = pl.DataFrame(connection.sql(read_sql("analysis/nodes")).to_arrow_table())
             edges = pl.DataFrame(connection.sql(read_sql("analysis/edges")).to_arrow_table())
+        stored = manifest.output(TREES)
+        trees = Trees.open(stored.folder)
+        pace = Pace.load(stored["pace"], trees.graph)
         return cls(
             nodes,
             edges,
             [batch["trips"] for batch in manifest.outputs_of(PLACED_TRIPS).values()],
-            Trees.open(manifest.output(TREES).folder),
-            Pace.of(manifest.estimated_speed_kmh, manifest.max_duration_s),
+            trees,
+            pace.with_settings(manifest.estimated_speed_kmh, manifest.max_duration_s),
         )
 
     def pieces(self, period: Period) -> Iterator[Piece]:

@@ -5,19 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-import shapely
 
 from taxi_aim.analysis.period import Moment, Period
 from taxi_aim.analysis.places import find_node
 from taxi_aim.analysis.routes import Routes
-from taxi_aim.arrays import to_metres
-from taxi_aim.streets.shapes import Geometries, from_wkb
+from taxi_aim.streets.headings import Turn, turn_degrees, turn_kinds
 
 _NO_EDGE = -1
-_STRAIGHT_DEGREES = 40
-_U_TURN_DEGREES = 160
-# Headings are taken over this stretch, because a shape's last piece may be a kink of a metre.
-_HEADING_M = 20
+# By whether a trip comes by no edge, and whether it leaves by none.
+_ENDS = {(True, True): "pickup and drop-off", (True, False): "pickup", (False, True): "drop-off"}
 
 
 def turning_movements(
@@ -38,12 +34,11 @@ def turning_movements(
         # A trip's last step has no edge, so the next trip's first step is reached by none.
         counts.update(zip(edge_id[steps - 1].tolist(), edge_id[steps].tolist(), strict=True))
     pairs = sorted(counts, key=lambda pair: (-counts[pair], pair))
-    lines = from_wkb(routes.edges["geometry"])
     return pl.DataFrame(
         [
             *_side(routes, [pair[0] for pair in pairs], "from", "tail"),
             *_side(routes, [pair[1] for pair in pairs], "to", "head"),
-            pl.Series("turn", [_turn(lines, *pair) for pair in pairs], pl.String),
+            pl.Series("turn", _turns(routes.edges["geometry"], pairs), pl.String),
             pl.Series("trips", [counts[pair] for pair in pairs], pl.Int64),
         ]
     )
@@ -56,23 +51,10 @@ def _side(routes: Routes, edge_ids: list[int], side: str, far_end: str) -> list[
     return [ids, far_nodes.alias(f"{side}_node"), streets.alias(f"{side}_street")]
 
 
-def _turn(lines: Geometries, into: int, out: int) -> str:
-    if into == _NO_EDGE:
-        return "pickup and drop-off" if out == _NO_EDGE else "pickup"
-    if out == _NO_EDGE:
-        return "drop-off"
-    arriving = -_heading(lines[into].reverse())
-    degrees = np.angle(_heading(lines[out]) * arriving.conjugate(), deg=True)
-    if abs(degrees) <= _STRAIGHT_DEGREES:
-        return "straight"
-    if abs(degrees) >= _U_TURN_DEGREES:
-        return "u-turn"
-    return "left" if degrees > 0 else "right"
-
-
-def _heading(line: shapely.LineString) -> complex:
-    """Return the direction in which a line sets out, as east + i north."""
-    lon, lat = shapely.get_coordinates(line).T
-    points = to_metres(lat, lon)
-    ahead = shapely.LineString(points - points[0]).interpolate(_HEADING_M)
-    return complex(ahead.x, ahead.y)
+def _turns(geometry: pl.Series, pairs: list[tuple[int, int]]) -> list[str]:
+    left, entered = np.array(pairs, np.int64).reshape(-1, 2).T
+    kinds = turn_kinds(turn_degrees(geometry, left, entered))
+    return [
+        _ENDS.get((into == _NO_EDGE, out == _NO_EDGE), Turn(kind).name.replace("_", "-"))
+        for (into, out), kind in zip(pairs, kinds.tolist(), strict=True)
+    ]

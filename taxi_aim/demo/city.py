@@ -42,6 +42,18 @@ class City:
         across, along = avenue / (self.avenues - 1), street / (self.streets - 1)
         return (across > 0.35) & (across < 0.6) & (along > 0.6) & (along < 0.82)
 
+    def fast_roads(self) -> list[str]:
+        """The names of the roads on which traffic is quick. The street file does not tell them."""
+        avenues = (0, 4, 9, self.avenues - 1)
+        return [
+            *(
+                f"{_ordinal(each + 1)} Avenue"
+                for each in dict.fromkeys(avenues)
+                if each < self.avenues
+            ),
+            *(f"{_ordinal(each + 1)} Street" for each in range(14, self.streets, 28)),
+        ]
+
     def tables(self) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The nodes and the edges, as a street file would have them."""
         random = np.random.default_rng(self.seed)

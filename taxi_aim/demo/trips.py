@@ -10,6 +10,7 @@ import polars as pl
 
 from taxi_aim.arrays import Floats, Integers
 from taxi_aim.demo.city import City
+from taxi_aim.demo.driving import drive
 
 
 class Venue(NamedTuple):
@@ -47,10 +48,11 @@ def month_of_trips(
         door = (each.avenue, each.street) + random.normal(0, 12, (len(rows), 2)) / city.gaps_m
         other, leaving = _near(random, city, door), random.random((len(rows), 1)) < 0.5
         start[rows], end[rows] = np.where(leaving, door, other), np.where(leaving, other, door)
-    distance_m = 150 + np.abs((end - start) * city.gaps_m).sum(axis=1) * random.uniform(
-        0.95, 1.15, count
-    )
-    duration_s = 60 + distance_m / random.lognormal(np.log(5), 0.25, count)
+    path_m, driving_s = drive(city, start, end)
+    distance_m = 50 + path_m * random.uniform(0.95, 1.1, count)
+    # The streets are slow when many taxis are about.
+    crowding = 0.8 + 0.03 * np.array(_WORKDAY)[pickup_s // 3600 % 24]
+    duration_s = 60 + driving_s * crowding * random.lognormal(0, 0.25, count)
     (pickup_lat, pickup_lon), (dropoff_lat, dropoff_lon) = city.degrees(start), city.degrees(end)
     trips = pl.DataFrame(
         {

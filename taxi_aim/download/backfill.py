@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from taxi_aim.download.tlc import Service, trip_file
-from taxi_aim.settings import load_settings
 from taxi_aim.settings.download import DownloadSettings
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import require_streets
@@ -22,7 +21,7 @@ class Lacking(NamedTuple):
 
 def find_lacking(workspace: Workspace, service: Service, months: Iterable[str]) -> Lacking:
     """Return what a workspace lacks. A month that is counted is not fetched again if deleted."""
-    settings, sources = load_settings(workspace.root), State.load(workspace).sources
+    settings, sources = workspace.settings(), State.load(workspace).sources
     require_streets(workspace, settings.inputs)
     counted = {workspace.path_of(name) for name, source in sources.items() if source.counted}
     files = {month: trip_file(workspace.downloads, service, month) for month in months}

@@ -1,4 +1,4 @@
-"""The streets of a named place: Nominatim finds its boundary, and Overpass returns the ways."""
+"""The streets of a named place: Nominatim finds its boundary, and Overpass returns the roads."""
 
 import json
 import logging
@@ -16,14 +16,15 @@ _TIMEOUT_S = 600
 _ROADS = "motorway|trunk|primary|secondary|tertiary|unclassified|residential|living_street|road"
 _QUERY = (
     "[out:json][timeout:{timeout_s}];{kind}({osm_id});map_to_area->.place;"
-    'way(area.place)["highway"~"^({roads})(_link)?$"];(._;>;);out;'
+    'way(area.place)["highway"~"^({roads})(_link)?$"]->.roads;'
+    '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
 )
 
 _log = logging.getLogger(__name__)
 
 
 def fetch_streets(downloads: Path, place: str, settings: DownloadSettings) -> Path:
-    """Download a place's roads as an Overpass reply, unless they are there."""
+    """Download a place's roads and turn restrictions as an Overpass reply, unless they are there."""
     words = re.findall(r"[^\W_]+", place.lower())
     target = downloads / f"streets_{'-'.join(words)[:80]}.json"
     if not target.exists():

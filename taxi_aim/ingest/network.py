@@ -20,6 +20,7 @@ def save_network(output: Output, network: Network, in_region: Flags) -> None:
     inner = region_edges(nodes, edges)
     nodes.write_parquet(output.table("nodes"))
     edges.write_parquet(output.table("edges"))
+    network.banned_turns.write_parquet(output.table("banned_turns"))
     dropped = pl.DataFrame(
         list(network.dropped.items()), {"reason": pl.String, "dropped": pl.Int64}, orient="row"
     )
@@ -45,11 +46,13 @@ def save_network(output: Output, network: Network, in_region: Flags) -> None:
 def load_network(output: Output) -> Network:
     """Read a stored network. Its nodes also have ``node_index`` and ``in_region``."""
     summary = NetworkSummary.load(output)
-    nodes, edges = (
-        pl.read_parquet(output.table(name), glob=False, hive_partitioning=False)
-        for name in ("nodes", "edges")
-    )
-    return Network(nodes, edges, summary.dropped, tuple(summary.notes))
+    tables = {
+        name: pl.read_parquet(output.table(name), glob=False, hive_partitioning=False)
+        for name in ("nodes", "edges", "banned_turns")
+        # A network of an earlier revision has no table of banned turns.
+        if name != "banned_turns" or output.table(name).exists()
+    }
+    return Network(**tables, dropped=summary.dropped, notes=tuple(summary.notes))
 
 
 def _fingerprint(frame: pl.DataFrame) -> str:

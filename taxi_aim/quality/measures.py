@@ -7,7 +7,13 @@ import pyarrow.parquet as pq
 from taxi_aim.machine import scratch_database
 from taxi_aim.resources import literal_path, read_sql
 from taxi_aim.store.stage import Output
-from taxi_aim.store.summaries import BatchSummary, NetworkSummary, SignalSummary
+from taxi_aim.store.summaries import (
+    BatchSummary,
+    ModelSummary,
+    NetworkSummary,
+    SignalSummary,
+    trips_without_a_path,
+)
 
 
 def measure_network(output: Output, network: Output) -> None:
@@ -16,6 +22,14 @@ def measure_network(output: Output, network: Output) -> None:
     lost = sum(count for reason, count in summary.dropped.items() if reason.startswith("nodes"))
     files = {table: literal_path(network.table(table)) for table in ("nodes", "edges")}
     _measure(output, {**files, "kept_share": summary.nodes / (summary.nodes + lost)})
+
+
+def measure_routes(output: Output, model: Output) -> None:
+    """Write the measures of a route model."""
+    errors = ModelSummary.load(model).model_dump(
+        include={"held_out_trips", "duration_error", "baseline_duration_error"}
+    )
+    _measure(output, {"speeds": literal_path(model["speeds"]), **errors})
 
 
 def measure_trips(output: Output, network: Output, batch: Output, counts: Output) -> None:
@@ -32,6 +46,7 @@ def measure_trips(output: Output, network: Output, batch: Output, counts: Output
         "rows": summary.rows,
         "set_aside": sum(summary.outcomes.values()) - summary.routed,
         "unreadable": summary.outcomes.get("unreadable", 0),
+        "no_path": trips_without_a_path(counts),
     }
     _measure(output, {key: literal_path(path) for key, path in files.items()} | numbers)
 

@@ -54,10 +54,13 @@ class CleaningSettings(Section):
 class RoutingSettings(Section):
     """Which way a trip takes."""
 
-    weight: Literal["length", "time"] = "length"
-    """What a path minimises. `time` needs travel times or speeds in the street file."""
+    weight: Literal["learned", "length", "time"] = "learned"
+    """What a path minimises. `learned` is the cost of streets and turns, learned from the trips.
+    `time` needs travel times or speeds in the street file. In a workspace of an earlier release
+    the default is `length`."""
     estimated_speed_kmh: float = Field(default=18, ge=1)
-    """The speed that gives a trip its duration when the file has no drop-off time."""
+    """The speed that gives a trip its duration when the file has no drop-off time, unless speeds
+    have been learned."""
 
 
 class QualitySettings(Section):

@@ -19,6 +19,7 @@ from taxi_aim.store.draft import Draft
 from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.store.folder import Store
 from taxi_aim.store.job import Given, Job
+from taxi_aim.store.recipe import RECIPE_FILE
 from taxi_aim.store.stage import Output, Part, Stage
 from taxi_aim.store.stages import STAGES
 
@@ -90,6 +91,27 @@ class Plan:
             known[job_id] = job
         return job
 
+    def last_published(self, stage: Stage) -> Job | None:
+        """Return the job of a lasting stage with the output in use, if only the files differ."""
+        job = self._new_job(stage, {})
+        if job is None:
+            return None
+        serving = [
+            recipe
+            for recipe in self._stored_recipes(stage.name)
+            if self.store.folder_of(recipe) in self._in_use
+            and replace(recipe, inputs=job.recipe.inputs).key == job.recipe.key
+        ]
+        # There are two if a run was killed as it replaced one by the other.
+        serving.sort(
+            key=lambda recipe: (self.store.folder_of(recipe) / RECIPE_FILE).stat().st_mtime
+        )
+        return replace(job, recipe=serving[-1], exists=True, gone=()) if serving else None
+
+    def keep(self, job: Job) -> None:
+        """Let an output of a lasting stage serve this plan, and those for other files."""
+        self._shared[job.stage, ()] = job
+
     def jobs(self, stage: Stage) -> list[Job]:
         """Return all jobs of a stage, done or not."""
         choices = product(*(self.subjects[kind] for kind in stage.each))
@@ -124,6 +146,8 @@ class Plan:
         draft.add_given(about)
         draft.add_given({role: self.sources.get(role) for role in stage.sources if role != "file"})
         draft.add_settings(self.settings, self._values)
+        if stage.only_if and draft.arguments[stage.only_if[0]] != stage.only_if[1]:
+            return None
         read = {}
         for name, need in stage.inputs.items():
             if isinstance(need, Part):

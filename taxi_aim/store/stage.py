@@ -39,6 +39,9 @@ class Stage:
         optional: Inputs and settings that only some outputs need. If the task returns False it
             did not use them, and they are left out of the key.
         only_with: A source or input without which the stage has no output.
+        only_if: The name of one of its settings, and the value without which it has no output.
+        lasting: Whether its one output stays as files come and go, although it reads them all.
+            A run settles that output once: by `Plan.keep`, or by making it.
         outlives_network: Whether an output made on other streets serves once its source is gone.
         stands_in_for: An input that is passed on as it is, unless it was made on other streets.
         suite: The suite of expectations that it checks, if it is a quality gate.
@@ -56,6 +59,8 @@ class Stage:
     ignored: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     only_with: str | None = None
+    only_if: tuple[str, str] | None = None
+    lasting: bool = False
     outlives_network: bool = False
     stands_in_for: str | None = None
     suite: str | None = None
@@ -82,9 +87,9 @@ class Stage:
     @cached_property
     def needs_all_files(self) -> bool:
         """Whether its outputs depend on which trip files count."""
-        return any(
-            "file" not in stage.each and any("file" in other.each for other in stage.lineage)
-            for stage in self.lineage
+        return not self.lasting and any(
+            stage.needs_all_files or ("file" in stage.each and "file" not in self.each)
+            for stage in self.reads
         )
 
     def declares(self, file: str) -> bool:

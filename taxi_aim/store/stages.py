@@ -12,25 +12,16 @@ ZONES = Stage("zones", revision=1, sources=("zones",), only_with="zones", files=
 
 NETWORK = Stage(
     "network",
-    revision=2,
+    revision=3,
     sources=("streets", "region"),
     inputs={"zones": ZONES},
     settings={"settings": "streets"},
     files=("summary.json",),
-    tables=("nodes", "edges", "network_dropped"),
+    tables=("nodes", "edges", "banned_turns", "network_dropped"),
 )
 
 NETWORK_CHECKS = Stage(
     "network-checks", revision=1, inputs={"network": NETWORK}, suite="network", files=_CHECK_FILES
-)
-
-# Blocks of trees are added to this output when trips first need them.
-TREES = Stage(
-    "trees",
-    revision=1,
-    inputs={"network": NETWORK.part("places", "length", "{weight}")},
-    settings={"weight": "routing.weight"},
-    files=("summary.json", "graph.npz", "*.npy"),
 )
 
 GRID = Stage(
@@ -83,6 +74,51 @@ PLACED_TRIPS = Stage(
     files=TRIPS.files,
 )
 
+STARTING_COSTS = Stage(
+    "starting-costs",
+    revision=1,
+    inputs={"network": NETWORK},
+    settings={"weight": "routing.weight"},
+    only_if=("weight", "learned"),
+    files=("summary.json", "start.npz"),
+)
+
+# Other rules for reading give other trips, and recount them all. The model is then learned again.
+ROUTE_MODEL = Stage(
+    "route-model",
+    revision=1,
+    inputs={
+        "start": STARTING_COSTS.part("costs"),
+        "network": NETWORK.part("places"),
+        "trips": PLACED_TRIPS,
+    },
+    settings={"weight": "routing.weight", "reading": "reading", "cleaning": "cleaning"},
+    ignored=("reading.max_unpacked_gb",),
+    only_if=("weight", "learned"),
+    lasting=True,
+    files=("summary.json", "graph.npz", "pace.npz", "speeds.parquet"),
+)
+
+ROUTE_CHECKS = Stage(
+    "route-checks",
+    revision=1,
+    inputs={"model": ROUTE_MODEL},
+    only_with="model",
+    suite="routes",
+    files=_CHECK_FILES,
+)
+
+# Blocks of trees are added to this output when trips first need them. The network has a part for
+# each weight but "learned", whose costs come from the model.
+TREES = Stage(
+    "trees",
+    revision=1,
+    inputs={"network": NETWORK.part("places", "length", "{weight}"), "model": ROUTE_MODEL},
+    settings={"weight": "routing.weight"},
+    optional=("model",),
+    files=("summary.json", "graph.npz", "pace.npz", "*.npy"),
+)
+
 COUNTS = Stage(
     "counts",
     revision=1,
@@ -91,6 +127,7 @@ COUNTS = Stage(
     settings={"speed_kmh": "routing.estimated_speed_kmh", "longest_s": "cleaning.max_duration_s"},
     optional=("speed_kmh",),
     files=("nodes.parquet", "edges.parquet", "hours.parquet", "sample.parquet"),
+    tables=("internal.no_path",),
 )
 
 TRIP_CHECKS = Stage(

@@ -1,5 +1,6 @@
 """What each kind of stored output says of itself, in a small file beside its data."""
 
+from collections.abc import Iterable
 from typing import ClassVar, Self
 
 from pydantic import BaseModel, Field
@@ -75,10 +76,79 @@ class BatchSummary(Summary):
         """Whether the trips' ends were drawn in zones; None if only some were."""
         return bool(self.by_zone) if self.by_zone in (0, self.routed) else None
 
+    def without_paths(self, trips: int) -> Self:
+        """Return the summary once so many of its routed trips have proved to have no path."""
+        if not trips:
+            return self
+        routed = self.routed - trips
+        outcomes = {**self.outcomes, "routed": routed, "no_path": trips}
+        among = {
+            key: min(getattr(self, key), routed) for key in ("repaired", "by_zone", "timed_by_path")
+        }
+        return self.model_copy(
+            update={"outcomes": {k: n for k, n in outcomes.items() if n}, **among}
+        )
+
     @property
     def estimated(self) -> bool:
         """Whether any end or duration was estimated instead of recorded."""
         return bool(self.by_zone or self.timed_by_path)
+
+
+def trips_without_a_path(counts: Output) -> int:
+    """Return how many trips of a batch its counts have had to leave out."""
+    if not (file := counts.table("internal.no_path")).exists():
+        return 0
+    import pyarrow.parquet as pq
+
+    return sum(pq.ParquetFile(file).read()["trips"].to_pylist())
+
+
+class Supply(BaseModel):
+    """The routed trips with a duration that some files have to learn from."""
+
+    with_coordinates: int = 0
+    by_zone: int = 0
+
+    @classmethod
+    def of(cls, batches: Iterable[BatchSummary]) -> Self:
+        """Add up the trips of some batches."""
+        supply = cls()
+        for batch in batches:
+            timed = batch.routed - batch.timed_by_path
+            supply.by_zone += min(batch.by_zone, timed)
+            supply.with_coordinates += max(timed - batch.by_zone, 0)
+        return supply
+
+
+class ModelSummary(Summary):
+    """A route model. All but `supply` are the columns of the table ``route_model``."""
+
+    supply: Supply = Supply()
+    weight: str = "learned"
+    learned_from_trips: int = 0
+    zone_only_trips: int = 0
+    held_out_trips: int = 0
+    duration_error: float | None = None
+    baseline_duration_error: float | None = None
+    routes_learned: bool = False
+    speeds_vary_by: str | None = None
+
+    def sentence(self) -> str:
+        """Say what it rests on, and how good it is."""
+        if self.duration_error is None:
+            return (
+                "Too few trips have a duration to learn from, so the routes follow the starting"
+                " costs of the streets and turns."
+            )
+        learned = "The routes and speeds" if self.routes_learned else "The speeds"
+        rest = "" if self.routes_learned else " The routes keep their starting costs."
+        return (
+            f"{learned} are learned from {self.learned_from_trips:,} trips.{rest} On"
+            f" {self.held_out_trips:,} other trips the median error of a duration is"
+            f" {self.duration_error:.1%}; by length and hour alone it is"
+            f" {self.baseline_duration_error:.1%}."
+        )
 
 
 class Finding(BaseModel):

@@ -1,8 +1,10 @@
 """The street network as every later stage sees it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
+
+TURN_COLUMNS = {"from_edge": pl.Int64, "to_edge": pl.Int64}
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Network:
             and ``road_class`` and ``source_id`` (String, may be null).
         dropped: How many nodes or edges of the file were left out, by reason.
         notes: What the reader assumed or repaired, as sentences for the user.
+        banned_turns: The turns that a taxi may not make, by ``from_edge`` and ``to_edge``.
 
     """
 
@@ -29,3 +32,4 @@ class Network:
     edges: pl.DataFrame
     dropped: dict[str, int]
     notes: tuple[str, ...] = ()
+    banned_turns: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=TURN_COLUMNS))

@@ -1,4 +1,4 @@
-"""The drivable ways in raw OpenStreetMap data: XML, PBF or an Overpass reply."""
+"""The drivable ways and turn restrictions in raw OpenStreetMap data: XML, PBF or an Overpass reply."""
 
 import json
 import math
@@ -10,6 +10,7 @@ from taxi_aim.formats.content import read_bytes
 from taxi_aim.formats.encoding import decode
 from taxi_aim.resources import read_schema
 from taxi_aim.streets.reduce import Streets
+from taxi_aim.streets.restrictions import Relation
 from taxi_aim.streets.ways import Places, Way, streets_from_ways
 
 
@@ -36,15 +37,24 @@ def read_osm(file: Path, form: str) -> Streets:
         for node in reader:
             if isinstance(node, osmium.osm.Node) and node.id in wanted and node.location.valid():
                 places[node.id] = (node.lat, node.lon)
+        reader = osmium.FileProcessor(
+            source or osmium.io.File(str(file), form), osmium.osm.RELATION
+        )
+        relations = [
+            Relation(dict(each.tags), [(part.role, part.type, part.ref) for part in each.members])
+            for each in reader
+            if isinstance(each, osmium.osm.Relation) and _is_restriction(each.tags.get("type"))
+        ]
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise InputError(f"{file} is damaged ({error}). Download it again.") from None
-    return streets_from_ways(file, ways, places, others)
+    return streets_from_ways(file, ways, places, others, relations)
 
 
 def read_overpass(file: Path) -> Streets:
     """Read the streets in an Overpass reply in JSON, asked with ``out body`` or ``out geom``."""
     ways: dict[int, Way] = {}
     places: Places = {}
+    relations: dict[int, Relation] = {}
     others = set()
     try:
         reply = json.loads(decode(read_bytes(file)))
@@ -61,6 +71,10 @@ def read_overpass(file: Path) -> Streets:
                 places |= {node: _place(point) for node, point in points if point}
             elif element["type"] == "way" and "highway" in tags:
                 others.add(element["id"])
+            elif element["type"] == "relation" and _is_restriction(tags.get("type")):
+                members = element.get("members", ())
+                parts = [(each["role"], each["type"][:1], int(each["ref"])) for each in members]
+                relations[element["id"]] = Relation(tags, parts)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
@@ -69,7 +83,11 @@ def read_overpass(file: Path) -> Streets:
             "Ask with `[out:json]; way[highway](...); (._;>;); out;`."
         ) from None
     places = {node: place for node, place in places.items() if all(map(math.isfinite, place))}
-    return streets_from_ways(file, list(ways.values()), places, len(others))
+    return streets_from_ways(file, list(ways.values()), places, len(others), relations.values())
+
+
+def _is_restriction(kind: str | None) -> bool:
+    return (kind or "").startswith("restriction")
 
 
 def _place(point: Mapping[str, float | str]) -> tuple[float, float]:

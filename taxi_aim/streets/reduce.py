@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from taxi_aim.errors import InputError
 from taxi_aim.streets.network import Network
+from taxi_aim.streets.restrictions import RULE_COLUMNS, banned_turns
 from taxi_aim.streets.shapes import with_straight_shapes
 from taxi_aim.streets.tags import NAME_SEPARATOR
 
@@ -24,6 +25,7 @@ class Streets:
         edges: One row a direction, with `tags.EDGE_COLUMNS`. A straight edge may lack ``geometry``.
         dropped: What the reader already left out, by reason.
         notes: What it assumed.
+        turn_rules: Turn restrictions between rows of `edges`, with `restrictions.RULE_COLUMNS`.
 
     """
 
@@ -31,6 +33,7 @@ class Streets:
     edges: pl.DataFrame
     dropped: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    turn_rules: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=RULE_COLUMNS))
 
 
 def largest_component(edges: pl.DataFrame, size: int) -> NDArray[np.bool_]:
@@ -45,7 +48,7 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
     """Keep the largest strongly connected component, less self-loops and longer parallel edges."""
     placed = streets.nodes.drop_nulls(["lat", "lon"])
     nodes = placed.with_columns(node_id=_typed(placed["id"])).sort("node_id")
-    linked = _indexed(streets.edges, nodes)
+    linked = _indexed(streets.edges.with_columns(row=pl.int_range(pl.len())), nodes)
     if linked.is_empty():
         raise InputError(f"{path} has no street between two nodes. Check that it is whole.")
     nodes = _described(nodes, linked)
@@ -69,11 +72,13 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
         "edges outside the largest strong component": len(simple) - len(edges),
     }
     node_id = _typed(inside["id"]) if inside["node_id"].dtype == pl.Int64 else inside["id"]
+    edges = _numbered(edges, inside.with_columns(node_id=node_id))
     return Network(
         nodes=inside.select("node_id", "lat", "lon", "name", "snappable"),
-        edges=_numbered(edges, inside.with_columns(node_id=node_id)),
+        edges=edges.drop("row"),
         dropped={reason: count for reason, count in dropped.items() if count},
         notes=tuple(notes),
+        banned_turns=banned_turns(streets.turn_rules, edges),
     )
 
 
@@ -83,14 +88,14 @@ _PREFERENCE = ("length_m", "travel_time_s", "name", "source_id", "road_class", "
 
 
 def _numbered(edges: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
-    """Return the edges in the order and with the columns that `Network` has."""
+    """Return the edges in the order and with the columns that `Network` has, and their ``row``."""
     numbered = edges.sort("source", "target").select(
         "source",
         "target",
         pl.int_range(pl.len(), dtype=pl.Int64).alias("edge_id"),
         pl.lit(nodes["node_id"]).gather("source").alias("from_node"),
         pl.lit(nodes["node_id"]).gather("target").alias("to_node"),
-        *("length_m", "travel_time_s", "name", "geometry", "road_class", "source_id"),
+        *("length_m", "travel_time_s", "name", "geometry", "road_class", "source_id", "row"),
     )
     return with_straight_shapes(numbered, nodes)
 

@@ -1,6 +1,7 @@
 """From OpenStreetMap ways to edges between intersections."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -13,6 +14,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.streets import tags
 from taxi_aim.streets.geometry import great_circle_m
 from taxi_aim.streets.reduce import Streets
+from taxi_aim.streets.restrictions import Piece, Relation, turn_rules
 from taxi_aim.streets.shapes import to_wkb
 
 Places = dict[int, tuple[float, float]]
@@ -29,7 +31,9 @@ class Way:
     tags: dict[str, str]
 
 
-def streets_from_ways(file: Path, ways: list[Way], places: Places, not_drivable: int) -> Streets:
+def streets_from_ways(
+    file: Path, ways: list[Way], places: Places, not_drivable: int, relations: Iterable[Relation]
+) -> Streets:
     """Merge the ways into streets. `places` has the latitude and longitude of their nodes."""
     segments = _segments(ways, places)
     if segments.is_empty():
@@ -45,8 +49,16 @@ def streets_from_ways(file: Path, ways: list[Way], places: Places, not_drivable:
         schema={"id": str, "lat": float, "lon": float, "name": str, "snappable": bool},
         orient="row",
     )
-    edges = _edge_table(list(graph.edges(data=True)))
-    return Streets(nodes, edges, dropped={"ways that are not drivable": not_drivable})
+    edges = list(graph.edges(data=True))
+    pieces: list[list[Piece]] = [edge.get("merged_edges", [(u, v)]) for u, v, edge in edges]
+    rules, notes = turn_rules(
+        relations,
+        {way.id: way.nodes for way in ways},
+        [each[0] for each in pieces],
+        [each[-1] for each in pieces],
+    )
+    dropped = {"ways that are not drivable": not_drivable}
+    return Streets(nodes, _edge_table(edges), dropped, tuple(notes), rules)
 
 
 def _segments(ways: list[Way], places: Places) -> pl.DataFrame:
@@ -93,7 +105,7 @@ def _between_intersections(segments: pl.DataFrame, places: Places) -> Any:  # no
         "road_class": ";".join,
         "source_id": ";".join,
     }
-    return ox.simplify_graph(graph, edge_attr_aggs=merging)
+    return ox.simplify_graph(graph, edge_attr_aggs=merging, track_merged=True)
 
 
 def _edge_table(edges: list[tuple[int, int, dict[str, Any]]]) -> pl.DataFrame:

@@ -14,7 +14,7 @@ from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.stage import Stage
-from taxi_aim.store.stages import COUNTS, NETWORK, PLACED_TRIPS, STAGES, SUMS
+from taxi_aim.store.stages import COUNTS, NETWORK, PLACED_TRIPS, ROUTE_MODEL, STAGES, SUMS
 from taxi_aim.store.summaries import BatchSummary
 from taxi_aim.warehouse.tables import all_tables
 
@@ -32,9 +32,7 @@ def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Ro
     id_type = "bigint" if pa.types.is_integer(ids.type) else "varchar"
     with replacing(warehouse) as connection:
         connection.execute("create schema internal")
-        for table in all_tables().values():
-            if table.kind == "table":
-                connection.execute(";".join([table.creation(id_type), *table.comments()]))
+        create_missing_tables(connection, id_type)
         for name, files in _table_files(manifest).items():
             columns = ", ".join(map(quote_name, all_tables()[name].columns))
             statement = read_sql("warehouse/load_table", target=name, names=columns)
@@ -52,6 +50,14 @@ def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Ro
         for kind in _KINDS_OF_PLACE:
             connection.execute(read_sql(f"warehouse/{kind}_positions"))
             connection.execute(read_sql("warehouse/signal_on_places", kind=kind))
+
+
+def create_missing_tables(connection: DuckDBPyConnection, node_id_type: str) -> None:
+    """Create the declared tables that the warehouse lacks, without rows."""
+    found = connection.execute(read_sql("warehouse/table_names")).fetchall()
+    for table in all_tables().values():
+        if table.kind == "table" and (table.name,) not in found:
+            connection.execute(";".join([table.creation(node_id_type), *table.comments()]))
 
 
 def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
@@ -74,6 +80,10 @@ def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
     _load_rows(connection, "internal.batches", batches)
     connection.execute("insert into internal.publication values (?)", [manifest.model_dump_json()])
     define("routed_trips", "routed_trips_view", _files(manifest, PLACED_TRIPS, "trips"))
+    if speeds := _files(manifest, ROUTE_MODEL, "speeds"):
+        define("edge_speeds", "speeds_view", speeds)
+    else:
+        define("edge_speeds", "no_speeds_view", [])
     for kind in _KINDS_OF_PLACE:
         counts, sums = (_files(manifest, stage, f"{kind}s") for stage in (COUNTS, SUMS))
         define(f"{kind}_trips_hourly", "hourly_view", counts, place=f"{kind}_id")

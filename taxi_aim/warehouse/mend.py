@@ -10,7 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.migrations import to_format_2
-from taxi_aim.warehouse.build import point_at_store, replacing
+from taxi_aim.warehouse.build import create_missing_tables, point_at_store, replacing
 from taxi_aim.warehouse.tables import all_tables
 
 
@@ -22,6 +22,7 @@ def write_mended(warehouse: Path, target: Path) -> None:
         if "format" not in stored:
             stored = to_format_2.manifest(stored)
             _add_columns_of_format_2(connection)
+        create_missing_tables(connection, str(connection.sql("select node_id from nodes").types[0]))
         point_at_store(connection, Manifest(**{**stored, "location": str(warehouse.parent)}))
 
 

@@ -14,8 +14,10 @@ from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import (
     DECOMPOSITIONS,
     NETWORK,
+    NETWORK_CHECKS,
     OVERLAPS,
     PLACED_TRIPS,
+    ROUTE_MODEL,
     SIGNALS,
     STAGES,
     TREES,
@@ -24,6 +26,7 @@ from taxi_aim.store.stages import (
 from taxi_aim.store.summaries import (
     BatchSummary,
     Carried,
+    ModelSummary,
     NetworkSummary,
     Notes,
     Overlap,
@@ -75,7 +78,10 @@ class Publication:
         """List what was checked, each by its name in ``quality_results`` and with its verdict."""
         plan, (counted, rejected) = self._plan, self._selection
         checks = [
-            (f"({stage.suite})" if stage.needs_all_files else plan.sources["streets"].name, output)
+            (
+                plan.sources["streets"].name if stage is NETWORK_CHECKS else f"({stage.suite})",
+                output,
+            )
             for stage in STAGES
             if stage.suite and stage is not TRIP_CHECKS
             for output in plan.outputs(stage).values()
@@ -116,7 +122,7 @@ class Publication:
         )
 
     def rows(self, runs: Iterable[Run]) -> dict[str, list[dict[str, object]]]:
-        """Return the rows of the tables that account for files, checks and runs."""
+        """Return the rows of the tables that account for files, checks, routes and runs."""
         counted = {batch.name: batch for batch in self._selection.counted}
         return {
             "source_files": [
@@ -131,6 +137,7 @@ class Publication:
                 for title, verdict in self._verdicts
                 for finding in verdict.findings
             ],
+            "route_model": [self._model.model_dump(exclude={"supply"})],
             "runs": [
                 {**dict(run), "published_at": run.published_at.replace(tzinfo=None)} for run in runs
             ],
@@ -147,6 +154,7 @@ class Publication:
         notes = [
             *NetworkSummary.load(plan.output(NETWORK)).notes,
             *Notes.load(plan.output(TREES)).notes,
+            *([self._model.sentence()] if plan.job(ROUTE_MODEL) else []),
             *([_carried_note(carried)] if carried else []),
             *(note for summary in summaries for note in summary.notes),
             *(
@@ -177,6 +185,15 @@ class Publication:
 
     def _check_of(self, batch: Batch) -> Output:
         return self._read.output(TRIP_CHECKS, file=batch.content)
+
+    @cached_property
+    def _model(self) -> ModelSummary:
+        job = self._plan.job(ROUTE_MODEL)
+        return (
+            ModelSummary.load(job.output)
+            if job
+            else ModelSummary(weight=self._plan.settings.routing.weight)
+        )
 
     @cached_property
     def _verdicts(self) -> list[tuple[str, Verdict]]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from taxi_aim.resources import read_schema
 from taxi_aim.store.job import Given
 from taxi_aim.store.plan import Plan
-from taxi_aim.store.stages import PLACED_TRIPS, TRIP_CHECKS
-from taxi_aim.store.summaries import BatchSummary, Verdict
+from taxi_aim.store.stages import COUNTS, PLACED_TRIPS, TRIP_CHECKS
+from taxi_aim.store.summaries import BatchSummary, Verdict, trips_without_a_path
 from taxi_aim.workspace.state import Sources
 
 
@@ -56,7 +56,9 @@ def list_batches(plan: Plan) -> dict[str, Batch]:
         content: Batch(
             file.name,
             content,
-            BatchSummary.load(plan.output(PLACED_TRIPS, file=content)),
+            BatchSummary.load(plan.output(PLACED_TRIPS, file=content)).without_paths(
+                trips_without_a_path(plan.output(COUNTS, file=content))
+            ),
             Verdict.load(plan.output(TRIP_CHECKS, file=content)),
         )
         for content, file in plan.files.items()

@@ -14,6 +14,7 @@ from taxi_aim.errors import WorkspaceError
 from taxi_aim.store.layout import FORMAT, FORMAT_FILE
 
 if TYPE_CHECKING:
+    from taxi_aim.settings import Settings
     from taxi_aim.store.folder import Store
 
 _log = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ class Workspace:
         if root.exists() and not root.is_dir():
             raise WorkspaceError(f"{root} is a file: give --workspace a folder.")
         if not (root / FORMAT_FILE).exists():
-            write_json(root / FORMAT_FILE, {"format": FORMAT})
+            write_json(root / FORMAT_FILE, {"format": FORMAT, "routing": "learned"})
         return cls.open(root)
 
     @property
@@ -76,6 +77,19 @@ class Workspace:
         from taxi_aim.store.folder import Store
 
         return Store(self.root)
+
+    def settings(self) -> "Settings":
+        """Load its settings. One that began before routes were learned goes on routing by length."""
+        from taxi_aim.settings import load_settings
+
+        settings = load_settings(self.root)
+        chosen = settings.routing.model_fields_set
+        if "weight" in chosen or "routing" in json.loads((self.root / FORMAT_FILE).read_bytes()):
+            return settings
+        values = {**dict(settings.routing), "weight": "length"}
+        return settings.model_copy(
+            update={"routing": settings.routing.model_construct(chosen, **values)}
+        )
 
     def name_of(self, path: Path) -> str:
         """Return the name by which a path is remembered: relative if it lies in the workspace."""

@@ -9,6 +9,7 @@ from taxi_aim.store.stages import (
     NETWORK,
     NETWORK_CHECKS,
     RESULT_CHECKS,
+    ROUTE_CHECKS,
     SIGNALS,
     TRIPS,
 )
@@ -47,6 +48,16 @@ def require_files_at_hand(plan: Plan, sources: Sources) -> None:
     for job in plan.jobs(TRIPS):
         if job.subjects["file"] in on_disk:
             job.require_sources()
+
+
+def require_sound_routes(plan: Plan) -> None:
+    """Stop at a route model that fails a hard expectation."""
+    for checks in plan.outputs(ROUTE_CHECKS).values():
+        if failures := Verdict.load(checks).failures(hard=True):
+            raise QualityError(
+                f"The learned routes are not used: {' '.join(failures)} Check the trips' times, or"
+                ' set routing.weight = "length".'
+            )
 
 
 def require_trips(before: Sources, sources: Sources, stored: Collection[str]) -> None:

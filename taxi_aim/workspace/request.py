@@ -6,7 +6,7 @@ from pathlib import Path
 
 from taxi_aim import __version__
 from taxi_aim.errors import InputError, TaxiAimError
-from taxi_aim.settings.file import Settings, load_settings, update_settings, with_signal
+from taxi_aim.settings.file import Settings, update_settings, with_signal
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.store.plan import Plan
@@ -22,6 +22,7 @@ from taxi_aim.workspace.inputs import (
     join_inputs,
     remember_inputs,
 )
+from taxi_aim.workspace.route_model import require_learned_routes
 from taxi_aim.workspace.state import RunOutcome, Sources, State
 
 
@@ -36,6 +37,7 @@ class Request:
         rules: The fingerprint of all that decides whether a file can be read.
         named: The trip files that were named one by one.
         new_signal: The signal that is being defined.
+        learn_again: Whether the route model is to be learned from all trips, even if there is one.
         remember: Saves the request to the settings file, given the files' final status. It is
             called only once the run has proved possible, so that a mistaken command leaves nothing
             behind for the next run.
@@ -48,12 +50,14 @@ class Request:
     rules: str
     named: frozenset[str] = frozenset()
     new_signal: str | None = None
+    learn_again: bool = False
     remember: Callable[[Sources], None] = lambda _: None
 
     def answer(self, outcome: RunOutcome) -> RunOutcome:
-        """Return the outcome to report. A new signal is not blamed for earlier bad files."""
+        """Return the outcome to report. A run that reads no files is not blamed for bad ones."""
         no_files: dict[str, object] = {"set_aside": {}, "passed_over": {}}
-        return outcome.model_copy(update=no_files) if self.new_signal else outcome
+        blameless = self.new_signal or self.learn_again
+        return outcome.model_copy(update=no_files) if blameless else outcome
 
 
 def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -> Request:
@@ -61,7 +65,7 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
 
     With `wait`, files that may still be being written are left for a later run.
     """
-    settings, state = load_settings(workspace.root), State.load(workspace)
+    settings, state = workspace.settings(), State.load(workspace)
     inputs = join_inputs(workspace, settings.inputs, given, published=bool(state.in_use))
     known = state.sources
     if is_synthetic(settings.inputs.streets) and not is_synthetic(inputs.streets):
@@ -90,7 +94,7 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
 
 def add_signal(workspace: Workspace, name: str, parts: Mapping[str, str]) -> Request:
     """Ask for one more signal on the files that count already."""
-    settings = with_signal(load_settings(workspace.root), name, parts)
+    settings = with_signal(workspace.settings(), name, parts)
     state = State.load(workspace)
     begun = _begin(workspace, settings, state, _known_files(workspace, settings, state))
 
@@ -100,9 +104,17 @@ def add_signal(workspace: Workspace, name: str, parts: Mapping[str, str]) -> Req
     return Request(workspace, *begun, new_signal=name, remember=remember)
 
 
+def learn_again(workspace: Workspace) -> Request:
+    """Ask for the routes to be learned from the files that count already."""
+    settings, state = workspace.settings(), State.load(workspace)
+    require_learned_routes(workspace, settings)
+    begun = _begin(workspace, settings, state, _known_files(workspace, settings, state))
+    return Request(workspace, *begun, learn_again=True)
+
+
 def drop_files(workspace: Workspace, patterns: Iterable[str]) -> Request:
     """Ask for the counts of some files, folders or globs to be dropped."""
-    settings, state = load_settings(workspace.root), State.load(workspace)
+    settings, state = workspace.settings(), State.load(workspace)
     known = _known_files(workspace, settings, state)
     kept = sources.forget(known, match_names(workspace, known, patterns))
     return Request(workspace, *_begin(workspace, settings, state, kept))

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from taxi_aim.atomic import UNFINISHED, remove
 from taxi_aim.errors import TaxiAimError, WorkspaceError, is_disk_full
-from taxi_aim.settings import load_settings
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import LastRun, RunOutcome, State
 
@@ -34,7 +33,7 @@ def run_in_turn(
         record = LastRun(run_id=run_id)
         record.save(workspace)
         try:
-            keep_days = load_settings(workspace.root).resources.keep_days
+            keep_days = workspace.settings().resources.keep_days
             outcome = work()
         except Exception as error:
             _record_end(workspace, record, f"Failed: {explain(error, workspace.root) or error}")

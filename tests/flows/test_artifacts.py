@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from markdown_it.common.utils import escapeHtml
 
-from flows.artifacts import as_text
+from taxi_aim.formats.markdown import as_text
 
 
 @given(st.text("ab1 <>*_`[]()|&#!\\$~-:/\n", min_size=1).filter(str.strip))

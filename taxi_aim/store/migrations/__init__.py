@@ -7,6 +7,7 @@ A step is frozen once it is released. It spells out the names, defaults and reci
 formats, and does not take them from the declarations, which will go on changing.
 """
 
+import json
 import logging
 
 from taxi_aim.atomic import write_json
@@ -25,4 +26,5 @@ def migrate(store: Store, found: int) -> None:
         _log.info("Migrating the workspace to format %d", step)
         store.clear_unfinished()
         _STEPS[step](store)
-        write_json(store.workspace / FORMAT_FILE, {"format": step})
+        marker = store.workspace / FORMAT_FILE
+        write_json(marker, {**json.loads(marker.read_bytes()), "format": step})

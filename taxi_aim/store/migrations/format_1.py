@@ -156,7 +156,12 @@ def old_runs(store: Store, state: Mapping[str, Any]) -> list[OldRun]:
             "weights": by_path.get(weights) if weights else None,
         }
         inputs = {role: value for role, value in found.items() if value}
-        runs.append(OldRun(store, settings.model_dump(mode="json"), inputs))
+        values = settings.model_dump(mode="json")
+        if values["routing"]["weight"] != "time":
+            values["routing"]["weight"] = (
+                "length"  # the default of format 1, and its only other weight
+            )
+        runs.append(OldRun(store, values, inputs))
     return [run for run in runs if run.network.exists()]
 
 
