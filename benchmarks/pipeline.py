@@ -29,7 +29,7 @@ def first_runs(work: Path) -> None:
     report(
         "the 2010-2013 sample on Manhattan",
         command("run", *inputs, *where, cold=True),
-        "(target 120 s, 4 GB)",
+        "(target 150 s, 4 GB)",
     )
     with served(work / "sample") as server:
         quick = {

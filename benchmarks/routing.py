@@ -1,4 +1,4 @@
-"""Routing and hourly counting of snapped trips, on Manhattan and on a city of the paper's size."""
+"""Learning, routing and hourly counting, on Manhattan and on a city of the paper's size."""
 
 from collections import deque
 from functools import partial
@@ -10,13 +10,17 @@ import polars as pl
 from benchmarks import peers
 from benchmarks.measure import command, reference_data, report, size_gb, timed
 from benchmarks.resample import TRIPS_A_MONTH, resampled, write_month
+from benchmarks.validation.routes import read_sample
+from benchmarks.validation.variants import Trial, snapped
 from taxi_aim.demo.city import City
 from taxi_aim.machine import core_count
-from taxi_aim.routing.graph import graph_of
-from taxi_aim.routing.snap import build_grid, snap
+from taxi_aim.routing.graph import RoutingGraph, graph_of
+from taxi_aim.routing.pace import HOUR_S, Pace
+from taxi_aim.routing.search import Search, compiled_distances, igraph_distances
+from taxi_aim.routing.snap import SnapGrid, build_grid
 from taxi_aim.routing.tally import Tally
-from taxi_aim.routing.trees import BLOCK, Trees, compiled_distances, igraph_distances
-from taxi_aim.routing.walk import HOUR_S, Pace, Trips
+from taxi_aim.routing.trees import BLOCK, Trees
+from taxi_aim.routing.walk import Trips
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.read import read_network
@@ -29,12 +33,21 @@ _MANHATTAN = "-74.02,40.70,-73.95,40.78"
 
 
 def on_manhattan(work: Path) -> None:
-    """A month beside three peers."""
-    print("Routing and counting on Manhattan")
+    """Learning from the real sample, then a month beside three peers."""
+    print("Learning, routing and counting on Manhattan")
     network = read_network(reference_data() / "streets/manhattan", StreetSettings())
-    trees, trips = _new_trees(work / "trees", network), _snapped_month(network)
-    deque(trees.build(trees.missing(trips.origin), core_count()))
-    ours = _our_rate(trees, trips)
+    real, _ = snapped(read_sample(reference_data() / "trips/yellow_2010_2013"), _grid(network))
+    trial, trips = Trial(network), _snapped_month(network)
+    trial.learn(real.take(slice(100)))  # loads the compiled code
+    model, learning = timed(partial(trial.learn, real))
+    report(f"learning from {model.learned_from_trips:,} trips", learning, "(target 40 s)")
+    trees = _new_trees(work / "trees", model.graph)
+    growing = timed(lambda: deque(trees.build(trees.missing(trips.origin), core_count())))[1]
+    report("its trees, by igraph", growing)
+    ours = _our_rate(trees, model.pace(), trips, "learned")
+    shortest = _new_trees(work / "shortest", graph_of(network))
+    deque(shortest.build(shortest.missing(trips.origin), core_count()))
+    _our_rate(shortest, Pace.by_length(shortest.graph), trips, "by length")
     hours = trips.pickup_s // HOUR_S
     busiest = np.flatnonzero(hours == hours.min() + np.bincount(hours - hours.min()).argmax())
     rates = {
@@ -53,9 +66,9 @@ def whole_city(work: Path) -> None:
     streets, workspace = _write_new_york(work / "new-york"), work / "city"
     network = read_network(streets, StreetSettings())
     report("network", f"{len(network.nodes):,} nodes, {len(network.edges):,} edges")
-    graph = _new_trees(work / "city-trees", network).graph
+    start = Trial(network).start
     for search in (igraph_distances, compiled_distances):
-        distances = search(graph)
+        distances = search(Search.of(start.priced(start.time_s)))
         distances(range(1))
         seconds = timed(partial(distances, range(BLOCK)))[1].wall
         report(f"one tree by {search.__name__}", f"{1000 * seconds / BLOCK:7.1f} ms")
@@ -71,44 +84,39 @@ def whole_city(work: Path) -> None:
     trees, trips = Trees.open(folder), _snapped_month(network)
     report("trees on disk", f"{size_gb(folder):7.2f} GB")
     deque(trees.build(trees.missing(trips.origin), core_count()))
-    ours, theirs = _our_rate(trees, trips), peers.pandana_rate(network, trips.take(slice(100_000)))
+    ours = _our_rate(trees, Pace.load(folder / "pace.npz", trees.graph), trips, "learned")
+    theirs = peers.pandana_rate(network, trips.take(slice(100_000)))
     report("pandana", f"{theirs:12,.0f} trips/s")
     report("over pandana", f"{ours / theirs:12.0f} times", "(target 10)")
 
 
-def _our_rate(trees: Trees, trips: Trips) -> float:
+def _our_rate(trees: Trees, pace: Pace, trips: Trips, name: str) -> float:
     def route(some: Trips) -> None:
         hours = range(some.pickup_s.min() // HOUR_S, some.pickup_s.max() // HOUR_S + 1)
-        tally = Tally(trees, hours, Pace.of(18, 10_800), core_count())
+        tally = Tally(trees, hours, pace.with_settings(18, 10_800), core_count())
         tally.add(some)
         deque(tally.node_counts(), 0)
         deque(tally.edge_counts(), 0)
 
     route(trips.take(slice(1)))  # loads the compiled code
     rate = len(trips.origin) / timed(partial(route, trips))[1].wall
-    report(f"taxi-aim, {len(trips.origin):,} trips", f"{rate:12,.0f} trips/s")
+    report(f"taxi-aim, {name}, {len(trips.origin):,} trips", f"{rate:12,.0f} trips/s")
     return rate
 
 
-def _new_trees(folder: Path, network: Network) -> Trees:
+def _new_trees(folder: Path, graph: RoutingGraph) -> Trees:
     folder.mkdir(exist_ok=True)
-    return Trees.create(folder, graph_of(network))
+    return Trees.create(folder, graph)
+
+
+def _grid(network: Network) -> SnapGrid:
+    lat, lon, snappable = network.nodes.select("lat", "lon", "snappable")
+    return build_grid(lat.to_numpy(), lon.to_numpy(), snappable.to_numpy(), 200)
 
 
 def _snapped_month(network: Network) -> Trips:
-    lat, lon, snappable = network.nodes.select("lat", "lon", "snappable")
-    grid = build_grid(lat.to_numpy(), lon.to_numpy(), snappable.to_numpy(), 200)
-    pieces = []
-    for rows in resampled(*_MONTH, TRIPS_A_MONTH):
-        origin, destination = (
-            snap(grid, rows[f"{end}_latitude"].to_numpy(), rows[f"{end}_longitude"].to_numpy())
-            for end in ("pickup", "dropoff")
-        )
-        duration_s = rows["trip_time_in_secs"].to_numpy().astype(np.int32)
-        pickup_s = rows["pickup_datetime"].dt.epoch("s").to_numpy()
-        usable = (origin >= 0) & (destination >= 0) & (duration_s > 0) & (duration_s <= 10_800)
-        trips = Trips(origin, destination, pickup_s, duration_s, np.zeros_like(duration_s))
-        pieces.append(trips.take(np.flatnonzero(usable)))
+    grid = _grid(network)
+    pieces = [snapped(rows, grid)[0] for rows in resampled(*_MONTH, TRIPS_A_MONTH)]
     return Trips(*map(np.concatenate, zip(*pieces, strict=True)))
 
 

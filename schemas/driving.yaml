@@ -27,5 +27,5 @@ stops_s: 40
 
 # Drivers go a little slower to save turns and distance. A route's cost is its streets' time, its
 # turns' time multiplied by turn_dislike, and this share of its time at the usual speed.
-turn_dislike: 1.8
+turn_dislike: 1.5
 distance_dislike: 0.2

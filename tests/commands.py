@@ -10,6 +10,7 @@ from taxi_aim.warehouse.connect import connect
 
 ROOT = Path(__file__).resolve().parent.parent
 TAXI_AIM = Path(sys.executable).with_name("taxi-aim")
+BY_LENGTH = "[routing]\nweight = 'length'\n"
 
 
 def server_password():

@@ -13,7 +13,7 @@ from filelock import FileLock  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
 from flows.server.lease import ServerFiles, lease_server, wait_until_ready  # noqa: E402
-from tests.commands import ROOT, taxi_aim  # noqa: E402
+from tests.commands import BY_LENGTH, ROOT, taxi_aim  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
@@ -53,10 +53,13 @@ def prefect_api(common_folder):
 def build_once(common_folder, prefect_api):
     """Run a command into a workspace that all tests share. Copy it before you change it."""
 
-    def build(name, *arguments):
+    def build(name, *arguments, settings=""):
         workspace, output = common_folder / name, common_folder / f"{name}.txt"
         with FileLock(common_folder / f"{name}.lock"):
             if not output.exists():
+                if settings:
+                    workspace.mkdir(exist_ok=True)
+                    (workspace / "taxi-aim.toml").write_text(settings)
                 done = taxi_aim(*arguments, "--workspace", workspace, api=prefect_api)
                 assert done.returncode == 0, done.stderr
                 output.write_text(done.stdout)
@@ -72,5 +75,6 @@ def demo_workspace(build_once):
 
 @pytest.fixture(scope="session")
 def real_workspace(build_once, reference_data):
+    """The sample on Manhattan by shortest paths, for which there are independent figures."""
     trips, streets = reference_data / "trips/yellow_2010_2013", reference_data / "streets/manhattan"
-    return build_once("real", "run", trips, "--streets", streets)
+    return build_once("real", "run", trips, "--streets", streets, settings=BY_LENGTH)

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from benchmarks.validation.page import markdown_table
-from benchmarks.validation.routes import RealTrips, position
+from benchmarks.validation.routes import RealTrips
+from benchmarks.validation.variants import position
 from taxi_aim.routing.graph import graph_of
 from taxi_aim.routing.snap import build_grid, snap
 from taxi_aim.routing.trees import Trees

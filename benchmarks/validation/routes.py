@@ -1,4 +1,4 @@
-"""Paths against the taximeter, and counts from zones against counts from coordinates."""
+"""The sample on shortest paths, and its counts from zones against those from coordinates."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,20 +9,20 @@ import polars as pl
 import shapely
 
 from benchmarks.validation.page import markdown_table
+from benchmarks.validation.variants import position
 from taxi_aim.arrays import Floats, Integers
 from taxi_aim.ingest.network import load_network
 from taxi_aim.ingest.zone_weights import count_ends
-from taxi_aim.routing.paths import path_lengths_m, trace
+from taxi_aim.routing.pace import Pace
+from taxi_aim.routing.paths import measure_paths, trace
 from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import Pace, Trips
+from taxi_aim.routing.walk import Trips
 from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.stages import GRID, NETWORK, TREES
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.zones import Zones, zone_nodes
-
-_MILE_M = 1609.344
 
 
 @dataclass(frozen=True)
@@ -50,42 +50,31 @@ class RealTrips:
         ends = origin.astype(np.int32), destination.astype(np.int32)
         return Trips(*ends, zero.astype(np.int64), zero, zero)
 
+    def lengths_m(self, origin: Integers, destination: Integers) -> Floats:
+        """The lengths of such trips' paths."""
+        return measure_paths(self.trees, self.between(origin, destination), self._pace)[0]
+
     def node_counts(self, origin: Integers, destination: Integers) -> Integers:
         """How many of such trips pass each node."""
         counts = np.zeros(len(self.network.nodes), np.int64)
-        for _, paths in trace(self.trees, self.between(origin, destination), Pace(1, 0)):
+        for _, paths in trace(self.trees, self.between(origin, destination), self._pace):
             counts += np.bincount(paths.node, minlength=len(counts))
         return counts
 
+    @property
+    def _pace(self) -> Pace:
+        return Pace.by_length(self.trees.graph).with_settings(1, 0)
+
 
 def read_sample(sample: Path) -> pl.DataFrame:
-    """Read the ends, the metered miles and the year of every trip."""
+    """Read the ends, the times, the metered miles and the year of every trip."""
     columns = pl.col("^(pickup|dropoff)_l(at|ong)itude$", "trip_distance").fill_null(0)
     return pl.concat(
-        pl.read_parquet(file).select(columns, year=pl.col("pickup_datetime").dt.year())
+        pl.read_parquet(file).select(
+            columns, "^.*_datetime$", year=pl.col("pickup_datetime").dt.year()
+        )
         for file in sorted(sample.rglob("*.parquet"))
     )
-
-
-def taximeter_table(trips: RealTrips) -> str:
-    """Path length over metered distance, by the length of the trip."""
-    miles = trips.rows["trip_distance"].to_numpy()
-    ends = trips.between(trips.rows["pickup"].to_numpy(), trips.rows["dropoff"].to_numpy())
-    path_miles = path_lengths_m(trips.trees, ends) / _MILE_M
-    rows = []
-    for low, high in ((0.2, np.inf), (0.2, 1), (1, 2), (2, 5), (5, np.inf)):
-        chosen = (miles > low) & (miles <= high)
-        ratio = path_miles[chosen] / miles[chosen]
-        error = np.abs(ratio - 1)
-        span = f"over {low}" if high == np.inf else f"{low} to {high}"
-        figures = (
-            f"{np.median(ratio):.3f}",
-            f"{np.median(error):.1%}",
-            f"{np.mean(error <= 0.1):.0%}",
-        )
-        rows.append((span, f"{len(ratio):,}", *figures))
-    headings = "Metered miles", "Trips", "Median path / meter", "Median error", "Within 10%"
-    return markdown_table(headings, rows)
 
 
 def zones_table(trips: RealTrips, zones: Zones, weights: Path) -> str:
@@ -118,8 +107,3 @@ def zones_at(zones: Zones, lat: Floats, lon: Floats) -> np.ndarray:
         near = np.flatnonzero((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
         found[near[shapely.contains_xy(shape, lon[near], lat[near])]] = zone
     return found
-
-
-def position(rows: pl.DataFrame, end: str) -> tuple[Floats, Floats]:
-    """Return the latitudes and longitudes of the pickups or of the drop-offs."""
-    return rows[f"{end}_latitude"].to_numpy(), rows[f"{end}_longitude"].to_numpy()

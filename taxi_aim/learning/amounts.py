@@ -6,5 +6,8 @@ FEWEST_FOR_SPEEDS = 50
 FEWEST_FOR_ROUTES = 500
 # With this many trips that have coordinates, adding zone-only trips does harm.
 ENOUGH_WITH_COORDINATES = 2000
-# More than these improve neither routes nor durations enough to be worth the time.
-MOST_TRIPS = 330_000
+
+
+def most_trips(edges: int) -> int:
+    """Return the size of the sample. More trips would cost time, and gain next to nothing."""
+    return min(max(35 * edges, 50_000), 330_000)

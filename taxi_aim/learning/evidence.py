@@ -7,7 +7,7 @@ import numpy as np
 
 from taxi_aim.arrays import Flags, Integers
 from taxi_aim.ingest.outcomes import hash_rows
-from taxi_aim.learning.amounts import ENOUGH_WITH_COORDINATES, MOST_TRIPS
+from taxi_aim.learning.amounts import ENOUGH_WITH_COORDINATES
 from taxi_aim.routing.walk import Trips
 
 # The grades of trips, the best first. A grade makes the two highest bits of a trip's key.
@@ -22,7 +22,7 @@ class Evidence(NamedTuple):
     by_zone: int
 
 
-def choose_evidence(pieces: Iterable[tuple[Trips, Flags]], most: int = MOST_TRIPS) -> Evidence:
+def choose_evidence(pieces: Iterable[tuple[Trips, Flags]], most: int) -> Evidence:
     """Take a fair sample of the best trips. Each piece has trips, and flags for the zone-only ones.
 
     A trip that is in several files is taken once. Memory does not grow with the number of trips.

@@ -6,6 +6,7 @@ speed up together. With several, each column is a pattern of congestion, such as
 morning. A trip also loses ``stop_mix[h] × (stops + turn_share × its turns' starting times)``.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Literal, NamedTuple
@@ -29,9 +30,11 @@ _STEPS = 40
 # A trip counts ever less once its log duration is further off than this. It may have made a detour.
 _LOSS_SCALE = 0.4
 # How firmly an hour is held to the next one, and to the same hour of the next day.
-_NEXT_HOUR_WEIGHT, _NEXT_DAY_WEIGHT = 4.0, 3.0
-# How firmly the stops and the turns are held to their starting shares of a trip's time.
-_STOPS_WEIGHT = 1.0
+_NEXT_HOUR_WEIGHT, _NEXT_DAY_WEIGHT = 2.0, 5.0
+# How firmly stops and turns are held to slow down and speed up with the streets.
+_TOGETHER_WEIGHT = 20.0
+# The weight that leaves the stops, or the turns' share, all but free, and one that fixes it.
+_FREE, _FIXED = 1.0, 1e5
 # A log time this far from its start is absurd. The limit keeps a wild step from overflowing.
 _FARTHEST = 6.0
 
@@ -76,19 +79,20 @@ class Unknowns(NamedTuple):
         return Unknowns(*(new.reshape(old.shape) for new, old in zip(parts, self, strict=True)))
 
 
-def loss(predicted_s: Floats, duration_s: Floats) -> float:
-    """Return the Cauchy loss of log durations, summed over the trips."""
+def losses(predicted_s: Floats, duration_s: Floats) -> Floats:
+    """Return the Cauchy loss of each trip's log duration."""
     off = np.log(predicted_s / duration_s) / _LOSS_SCALE
-    return float(_LOSS_SCALE**2 / 2 * np.log1p(off * off).sum())
+    return np.asarray(_LOSS_SCALE**2 / 2 * np.log1p(off * off))
 
 
 @dataclass(frozen=True)
 class Fitter:
-    """Fits times in some detail on one network."""
+    """Fits times in some detail on one network. With `fixed_turns`, turns keep their share."""
 
     start: Start
     prior: Prior
     detail: Detail
+    fixed_turns: bool = False
 
     def times(self, unknowns: Unknowns) -> Times:
         """Return the times that some unknowns stand for."""
@@ -117,24 +121,44 @@ class Fitter:
 
     def fit(self, trips: Routed, guess: Unknowns, weight: float = 1) -> Unknowns:
         """Improve a guess by L-BFGS. Each row of `trips` counts as `weight` trips."""
-        scale = self._scales(trips, guess, weight).flat()
-        count = len(trips.hour)
+        scale, objective = (
+            self._scales(trips, guess, weight).flat(),
+            self.objective(trips, guess, weight),
+        )
+
+        def scaled(vector: Floats) -> tuple[float, Floats]:
+            cost, slope = objective(vector * scale)
+            return cost, slope * scale
+
+        best = minimize(
+            scaled,
+            guess.flat() / scale,
+            jac=True,
+            method="L-BFGS-B",
+            options={"maxiter": _STEPS, "maxcor": 6},
+        )
+        return guess.like(best.x * scale)
+
+    def objective(
+        self, trips: Routed, shapes: Unknowns, weight: float
+    ) -> Callable[[Floats], tuple[float, Floats]]:
+        """Return the function that a fit minimises: from the flat unknowns to cost and gradient."""
+        count, least_s = len(trips.hour), trips.drives @ self.start.least_s
         by_hour = sparse.csr_array(
             (np.ones(count), (trips.hour, np.arange(count))), shape=(WEEK_HOURS, count)
         )
-        least_s = trips.drives @ self.start.least_s
 
-        def cost_and_slope(scaled: Floats) -> tuple[float, Floats]:
-            unknowns = guess.like(scaled * scale)
+        def cost_and_slope(vector: Floats) -> tuple[float, Floats]:
+            unknowns = shapes.like(vector)
             cost, slope = self._misfit(unknowns, trips, least_s, by_hour)
             pull = self._pull(unknowns)
-            return weight * cost + unknowns.flat() @ pull / 2, scale * (weight * slope + pull)
+            return weight * cost + float(vector @ pull) / 2, weight * slope + pull
 
-        options = {"maxiter": _STEPS, "maxcor": 6}
-        best = minimize(
-            cost_and_slope, guess.flat() / scale, jac=True, method="L-BFGS-B", options=options
-        )  # type: ignore[call-overload]
-        return guess.like(best.x * scale)
+        return cost_and_slope
+
+    @property
+    def _stops_weights(self) -> Floats:
+        return np.array([_FREE, _FIXED if self.fixed_turns else _FREE])
 
     @property
     def _layers(self) -> Floats:
@@ -163,18 +187,17 @@ class Fitter:
             stop_mix=by_hour @ (slope * (stops + turns)),
             stops=np.array([slope @ stops, slope @ turns]),
         )
-        return loss(predicted_s, trips.duration_s), gradient.flat()
+        return losses(predicted_s, trips.duration_s).sum(), gradient.flat()
 
     def _pull(self, unknowns: Unknowns) -> Floats:
         """Return the gradient of the prior's penalty, which is a quadratic form."""
-        # Stops slow down and speed up with the streets, unless the trips show otherwise.
-        apart = _TIE * (unknowns.stop_mix - unknowns.mix.mean(axis=1))
+        apart = _TOGETHER_WEIGHT * (unknowns.stop_mix - unknowns.mix.mean(axis=1))
         return Unknowns(
             own=self.prior.stiffness @ unknowns.own,
             shared=SHARED_WEIGHT * unknowns.shared,
             mix=_roughness(unknowns.mix) - apart[:, np.newaxis] / unknowns.mix.shape[1],
             stop_mix=_roughness(unknowns.stop_mix) + apart,
-            stops=_STOPS_WEIGHT * unknowns.stops * _HOLD,
+            stops=self._stops_weights * unknowns.stops,
         ).flat()
 
     def _scales(self, trips: Routed, guess: Unknowns, weight: float) -> Unknowns:
@@ -185,20 +208,16 @@ class Fitter:
         traits = self.prior.traits
         shared = traits.multiply(traits).T @ (trips.drives.T @ per_s * delay) / 2
         hours = weight * np.bincount(trips.hour, minlength=WEEK_HOURS)
-        held = 2 * (_NEXT_HOUR_WEIGHT + _NEXT_DAY_WEIGHT) + _TIE
+        held = 2 * (_NEXT_HOUR_WEIGHT + _NEXT_DAY_WEIGHT) + _TOGETHER_WEIGHT
         patterns = guess.mix.shape[1]
         curvature = Unknowns(
             own=own[:, np.newaxis] * reach + self.prior.stiffness.diagonal()[:, np.newaxis],
             shared=shared[:, np.newaxis] * reach + SHARED_WEIGHT,
             mix=np.outer(hours, np.full(patterns, 0.5 / patterns**2)) + held,
             stop_mix=0.05 * hours + held,
-            stops=0.02 * hours.sum() + _STOPS_WEIGHT * _HOLD,
+            stops=0.02 * hours.sum() + self._stops_weights,
         )
         return guess.like(curvature.flat() ** -0.5)
-
-
-_TIE = 0.0
-_HOLD = np.array([1.0, 1.0])
 
 
 def _exp(logs: Floats) -> Floats:

@@ -8,7 +8,8 @@ from threadpoolctl import threadpool_limits
 from taxi_aim.arrays import Floats
 from taxi_aim.learning.amounts import FEWEST_FOR_ROUTES, FEWEST_FOR_SPEEDS
 from taxi_aim.learning.baseline import predict_by_length
-from taxi_aim.learning.fit import Detail, Fitter, Times, Unknowns, loss
+from taxi_aim.learning.evidence import Evidence
+from taxi_aim.learning.fit import Detail, Fitter, Times, Unknowns, losses
 from taxi_aim.learning.model import Check, RouteModel
 from taxi_aim.learning.prior import Prior
 from taxi_aim.learning.rounds import learn_route_times
@@ -18,6 +19,9 @@ from taxi_aim.routing.graph import RoutingGraph
 from taxi_aim.routing.walk import Trips
 
 _TRIPS_FOR_THE_BASELINE = 50_000
+_STANDARD_ERRORS = 2
+# Ends that were drawn in zones blur the streets' times, so routes follow those only part of the way.
+_TRUST_IN_ZONES = 0.6
 
 
 class _Routes(NamedTuple):
@@ -33,20 +37,21 @@ class _Candidate(NamedTuple):
     detail: Detail
     unknowns: Unknowns
     times: Times
-    loss: float
+    predicted_s: Floats  # for the held-out trips
 
 
-def learn_model(start: Start, trips: Trips, threads: int) -> RouteModel:
-    """Learn routes and speeds from trips that are in random order."""
+def learn_model(start: Start, evidence: Evidence, threads: int) -> RouteModel:
+    """Learn routes and speeds from a sample of trips."""
     # A sum that BLAS shares among threads is rounded differently, and could change a route.
     with threadpool_limits(1):
-        model = _Learner(start, trips, threads).model() if len(trips.origin) else None
+        model = _Learner(start, evidence, threads).model()
     return model or RouteModel.untaught(start)
 
 
 class _Learner:
-    def __init__(self, start: Start, trips: Trips, threads: int) -> None:
-        count = len(trips.origin)
+    def __init__(self, start: Start, evidence: Evidence, threads: int) -> None:
+        trips, count = evidence.trips, len(evidence.trips.origin)
+        self._trust = 1 - (1 - _TRUST_IN_ZONES) * evidence.by_zone / max(count, 1)
         held = max(count // 11, min(count // 5, 200))
         self._held_out, self._fitted = trips.take(slice(held)), trips.take(slice(held, None))
         self._start, self._prior, self._router = start, Prior.of(start), Router(start, threads)
@@ -57,25 +62,24 @@ class _Learner:
         count, held = len(plain.fitted.hour), len(plain.held_out.hour)
         if count + held < FEWEST_FOR_SPEEDS or not held:
             return None
+        by_length_s, duration_s = self._predict_by_length(), plain.held_out.duration_s
         best, routes = self._fit(plain, "hours"), plain
-        if (trust := 1 - FEWEST_FOR_ROUTES / count) > 0:
+        if (trust := self._trust * (1 - FEWEST_FOR_ROUTES / count)) > 0:
             learned_s = learn_route_times(start, self._prior, self._router, self._fitted)
             time_s = start.time_s * (learned_s / start.time_s) ** trust
             routes = self._routes(start.priced(time_s), self._fitted)
         for detail in ("streets", "streets by hour"):
             richer = self._fit(routes, detail, best.unknowns)
-            if richer.loss >= best.loss:
+            # Times that predict no better than a trip's length are no reason to change a route.
+            rivals = [best.predicted_s, *([] if routes is best.routes else [by_length_s])]
+            if not all(_beats(richer.predicted_s, rival, duration_s) for rival in rivals):
                 break
             best = richer
-        held_out = best.routes.held_out
-        check = Check(
-            held_out_trips=held,
-            duration_error=_error(best.times.of_trips(held_out), held_out),
-            baseline_duration_error=self._baseline_error(),
-        )
-        routes_learned = best.routes is not plain
+        check = Check(held, _error(best.predicted_s, duration_s), _error(by_length_s, duration_s))
         graph, fitted, _ = best.routes
-        return RouteModel(start, graph, best.times, fitted, routes_learned, best.detail, check)
+        return RouteModel(
+            start, graph, best.times, fitted, best.routes is not plain, best.detail, check
+        )
 
     def _routes(self, graph: RoutingGraph, fitted: Trips) -> _Routes:
         paths = (self._router.route(trips, lambda _: graph) for trips in (fitted, self._held_out))
@@ -85,17 +89,21 @@ class _Learner:
         fitter = Fitter(self._start, self._prior, detail)
         unknowns = fitter.fit(routes.fitted, fitter.first_guess(routes.fitted, plainer))
         times = fitter.times(unknowns)
-        misfit = loss(times.of_trips(routes.held_out), routes.held_out.duration_s)
-        return _Candidate(routes, detail, unknowns, times, misfit)
+        return _Candidate(routes, detail, unknowns, times, times.of_trips(routes.held_out))
 
-    def _baseline_error(self) -> float:
+    def _predict_by_length(self) -> Floats:
         start = self._start
-        by_length = start.graph.with_costs(start.length_m, np.where(start.banned, np.inf, 0))
         _, fitted, held_out = self._routes(
-            by_length, self._fitted.take(slice(_TRIPS_FOR_THE_BASELINE))
+            start.by_length(), self._fitted.take(slice(_TRIPS_FOR_THE_BASELINE))
         )
-        return _error(predict_by_length(fitted, held_out, start.length_m), held_out)
+        return predict_by_length(fitted, held_out, start.length_m)
 
 
-def _error(predicted_s: Floats, trips: Routed) -> float:
-    return float(np.median(np.abs(predicted_s / trips.duration_s - 1)))
+def _beats(predicted_s: Floats, rival_s: Floats, duration_s: Floats) -> bool:
+    """Tell whether a prediction is better than its rival, by more than chance would make it."""
+    gains = losses(rival_s, duration_s) - losses(predicted_s, duration_s)
+    return bool(gains.mean() > _STANDARD_ERRORS * gains.std() / np.sqrt(len(gains)))
+
+
+def _error(predicted_s: Floats, duration_s: Floats) -> float:
+    return float(np.median(np.abs(predicted_s / duration_s - 1)))

@@ -16,7 +16,8 @@ from taxi_aim.routing.pace import WEEK_HOURS
 from taxi_aim.routing.walk import Trips
 
 _ROUNDS = 10
-_TRIPS_A_ROUND = 60_000
+# A round takes a fifth of the sample, but no fewer trips than this.
+_SHARE_A_ROUND, _FEWEST_A_ROUND = 0.2, 20_000
 # A fit also sees the paths of the rounds before, and the times move only part of the way to it.
 # Without either, the trips flock to one street and then to another.
 _ROUNDS_FITTED = 4
@@ -24,14 +25,15 @@ _STEP = 0.5
 # The last rounds still differ by chance, so their times are averaged.
 _ROUNDS_AVERAGED = 6
 # Random costs send some trips down streets that would otherwise never be measured.
-_NOISE = 0.3
+_NOISE = 0.25
 # Origins times vertices. On a larger network a round takes only some of the origins.
 _MOST_SEARCHED = 600_000_000
 
 
 def learn_route_times(start: Start, prior: Prior, router: Router, trips: Trips) -> Floats:
     """Return each edge's time. Only the ratios are learned: the paths' sum stays at the start's."""
-    fitter, log_time, unknowns = Fitter(start, prior, "streets"), np.log(start.time_s), None
+    fitter = Fitter(start, prior, "streets", fixed_turns=True)
+    log_time, unknowns = np.log(start.time_s), None
     recent, history = deque[Routed](maxlen=_ROUNDS_FITTED), deque[Floats](maxlen=_ROUNDS_AVERAGED)
     for number in range(_ROUNDS):
         noisy = partial(_noisy, start, np.exp(log_time), number)
@@ -59,4 +61,5 @@ def _sample(trips: Trips, number: int, vertices: int) -> Trips:
     shifts = -(-len(np.unique(trips.origin)) * vertices // _MOST_SEARCHED)
     turn, shift = divmod(number, shifts)
     rows = np.flatnonzero(hash_rows(trips.origin) % shifts == shift)
-    return trips.take(np.roll(rows, -turn * _TRIPS_A_ROUND)[:_TRIPS_A_ROUND])
+    size = max(int(_SHARE_A_ROUND * len(trips.origin)), _FEWEST_A_ROUND)
+    return trips.take(np.roll(rows, -turn * size)[:size])

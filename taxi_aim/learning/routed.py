@@ -21,7 +21,7 @@ GROUPS = 16
 
 
 class Routed(NamedTuple):
-    """Trips that have a path, in no particular order."""
+    """Trips that have a path, in an order that the costs do not change."""
 
     drives: sparse.csr_array  # a row for each trip, with a one in the column of each of its edges
     turn_s: Floats  # the starting times of its turns, summed

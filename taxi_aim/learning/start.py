@@ -44,6 +44,10 @@ class Start(NamedTuple):
         turns = np.where(self.banned, np.inf, habits["turn_dislike"] * self.turn_s)
         return self.graph.with_costs((time_s + distance_s) * noise, turns)
 
+    def by_length(self) -> RoutingGraph:
+        """Return the graph of the shortest paths that keep to the banned turns."""
+        return self.graph.with_costs(self.length_m, np.where(self.banned, np.inf, 0))
+
     def save(self, file: Path) -> str:
         """Write it to an ``.npz`` file, and return a fingerprint of its values."""
         arrays = {**self.graph._asdict(), **self._asdict()}

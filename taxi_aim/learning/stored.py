@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from taxi_aim.arrays import Flags
+from taxi_aim.learning.amounts import most_trips
 from taxi_aim.learning.evidence import choose_evidence
 from taxi_aim.learning.learn import learn_model
 from taxi_aim.learning.model import RouteModel
@@ -17,8 +18,9 @@ def write_model(
     output: Output, start: Output, batches: Collection[Output], threads: int
 ) -> RouteModel:
     """Learn from the trips of some batches, and write the model with its speeds and summary."""
-    evidence = choose_evidence(_stored_trips(batches))
-    model = learn_model(Start.load(start["start"]), evidence.trips, threads)
+    streets = Start.load(start["start"])
+    evidence = choose_evidence(_stored_trips(batches), most_trips(len(streets.time_s)))
+    model = learn_model(streets, evidence, threads)
     model.graph.save(output["graph"])
     model.pace().save(output["pace"])
     model.write_speeds(output["speeds"])

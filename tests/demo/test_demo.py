@@ -1,9 +1,12 @@
 import shutil
 
 import numpy as np
+import pytest
 
+from taxi_aim.analysis import travel_times
 from taxi_aim.arrays import to_metres
 from taxi_aim.demo.city import City
+from taxi_aim.demo.driving import FAST_KMH, SLOW_KMH
 from taxi_aim.demo.trips import VENUES
 from tests.commands import query, taxi_aim, value
 from tests.town import Town
@@ -50,3 +53,37 @@ def test_real_data_replaces_the_demo_and_the_demo_never_replaces_real_data(
     refused = taxi_aim("demo", *where, api=prefect_api)
     assert refused.returncode == 1
     assert "holds real data" in refused.stderr
+
+
+def test_learning_recovers_the_fast_roads_and_the_traffic_on_them(demo_workspace):
+    by_road = """select name, sum(evidence_trips * length_m) as metres,
+            metres / sum(evidence_trips * length_m / speed_kmh)
+        from edge_speeds join edges using (edge_id) group by name having metres > 0"""
+    roads, fast = query(demo_workspace, by_road), City().fast_roads()
+    fast_kmh = [kmh for name, _, kmh in roads if name in fast]
+    slow_kmh = [kmh for name, _, kmh in roads if name not in fast]
+
+    assert value(demo_workspace, "select count(road_class) + count(travel_time_s) from edges") == 0
+    assert len(fast_kmh) == len(fast)
+    assert min(fast_kmh) > max(slow_kmh)
+    assert np.median(fast_kmh) / np.median(slow_kmh) == pytest.approx(FAST_KMH / SLOW_KMH, rel=0.15)
+
+    # The meter follows the way that was driven, and took no part in the learning.
+    trips = query(
+        demo_workspace,
+        "select origin_node, destination_node, pickup_at, distance_m from routed_trips where pickup_at < '2012-01-15' order by all",
+    )
+    *question, metered_m = zip(*trips, strict=True)
+    path_m = travel_times(demo_workspace, *question)["path_m"].to_numpy()
+    assert np.mean(np.abs((50 + 1.025 * path_m) / metered_m - 1) < 0.1) > 0.85
+
+
+def test_speeds_follow_the_rush_hours_and_predict_better_than_length(demo_workspace):
+    by_hour = "select median(speed_kmh) from edge_speeds where hour = ? and evidence_trips > 0"
+    ratio = value(demo_workspace, by_hour, 3) / value(demo_workspace, by_hour, 19)
+    assert ratio == pytest.approx(1.19 / 0.83, rel=0.1)
+    assert (
+        value(demo_workspace, "select duration_error / baseline_duration_error from route_model")
+        < 0.85
+    )
+    assert value(demo_workspace, "select count(*) from quality_results where not success") == 0

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 
@@ -77,11 +78,20 @@ def published(town, prepared):
 
 @pytest.fixture
 def fresh(flows, town):
-    """The workspace of one undisturbed run on the town's files as they are now."""
+    """The workspace of one undisturbed run on the town's files as they are now.
 
-    def fresh(settings=""):
+    A route model stays as files come and go, so by default it takes over that of the town.
+    """
+
+    def fresh(settings="", *, same_model=True):
         workspace = town.folder / "fresh"
         workspace.mkdir()
+        if same_model:
+            in_use = json.loads((town.workspace / "state.json").read_text())["in_use"]
+            models = [name for name in in_use if "/route-model/" in name]
+            for name in models:
+                shutil.copytree(town.workspace / name, workspace / name)
+            (workspace / "state.json").write_text(json.dumps({"in_use": models}))
         (workspace / "taxi-aim.toml").write_text(settings)
         flows.run_pipeline(workspace, [str(town.trips)], str(town.streets), return_state=True)
         return workspace

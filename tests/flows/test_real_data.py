@@ -12,7 +12,7 @@ import shapely
 
 from taxi_aim.arrays import to_metres
 from taxi_aim.spectral import find_hotspots, load_bands, load_decomposition
-from tests.commands import query, taxi_aim, value
+from tests.commands import BY_LENGTH, query, taxi_aim, value
 from tests.slow_reference import count_slowly, nearest_node
 
 BUILT_IN = ["all", "summer_friday_21h", "weekday_08h", "weekend_night"]
@@ -34,6 +34,7 @@ def beside(real_workspace, reference_data, flows, tmp_path):
         for kind in ("decomposition", "trees", "grid"):
             source = real_workspace / "taxi-aim-store" / kind
             shutil.copytree(source, workspace / "taxi-aim-store" / kind, copy_function=os.link)
+        (workspace / "taxi-aim.toml").write_text(BY_LENGTH)
         flows.run_pipeline(
             workspace, [str(trips)], str(reference_data / "streets/manhattan"), **options
         )

@@ -22,7 +22,7 @@ def kinds_added(town, before):
         ("[spectral]\nweighting = 'length'", {"decomposition", "signals"}),
         (
             "[cleaning]\nsnap_radius_m = 60",
-            {"grid", "trips", "shared-periods", *FROM_THE_COUNTS_ON},
+            {"grid", "trips", "route-model", "trees", "shared-periods", *FROM_THE_COUNTS_ON},
         ),
         ("[resources]\nthreads = 1\n[routing]\nestimated_speed_kmh = 30", set()),
     ],
@@ -32,7 +32,7 @@ def test_a_setting_recomputes_what_depends_on_it(published, run, fresh, setting,
     published.set(setting)
     assert run().is_completed()
     assert kinds_added(published, before) == recomputed
-    assert all_rows(published.workspace) == all_rows(fresh(setting))
+    assert all_rows(published.workspace) == all_rows(fresh(setting, same_model=False))
 
 
 def test_a_change_that_needs_a_deleted_file_says_so(published, run):

@@ -7,10 +7,18 @@ from xxhash import xxh3_128_digest
 
 from tasks.registry import task_of
 from taxi_aim.routing.trees import BLOCK
-from taxi_aim.settings import Settings
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.store.fingerprint import fingerprint_files
-from taxi_aim.store.stages import COUNTS, GRID, NETWORK, STAGES, TREES, TRIPS, with_inputs
+from taxi_aim.store.stages import (
+    COUNTS,
+    GRID,
+    NETWORK,
+    ROUTE_MODEL,
+    STAGES,
+    TREES,
+    TRIPS,
+    with_inputs,
+)
 from taxi_aim.warehouse.tables import all_tables
 from tests.store.toy import given, make, plan_of, streets
 
@@ -67,7 +75,7 @@ def test_a_changed_default_changes_the_key(made):
     class Later(CleaningSettings):
         min_duration_s: int = 30
 
-    later = Settings().model_copy(update={"cleaning": Later()})
+    later = plan_of(made).settings.model_copy(update={"cleaning": Later()})
 
     assert not later.cleaning.model_fields_set
     assert make(plan_of(made, settings=later)) == FROM_TRIPS
@@ -97,6 +105,33 @@ def test_other_zones_matter_only_to_the_files_that_needed_them(tmp_path):
     plan = plan_of(tmp_path, files, zones=given("zones", "2"))
     make(plan, with_inputs(*TRIPS.reads))
     assert [job.labels["file"] for job in plan.missing(TRIPS)] == ["july-by-zone"]
+
+
+LEARNED = {"routing": {"weight": "learned"}}
+
+
+@pytest.mark.parametrize(
+    ("change", "stays"),
+    [
+        ({"files": ["june", "july"]}, True),
+        ({"files": ["july"]}, True),
+        ({"streets": streets(region="2")}, True),
+        ({"settings": {**LEARNED, "quality": {"min_routed_share": 0.5}}}, True),
+        ({"streets": streets(time="2")}, False),
+        ({"streets": streets(places="2")}, False),
+        ({"settings": {**LEARNED, "cleaning": {"min_duration_s": 30}}}, False),
+    ],
+)
+def test_the_route_model_outlasts_files_but_not_its_streets_or_rules(tmp_path, change, stays):
+    first = plan_of(tmp_path, settings=LEARNED)
+    make(first)
+    plan = plan_of(tmp_path, **{"settings": LEARNED, "in_use": first.names(), **change})
+    make(plan, with_inputs(*ROUTE_MODEL.reads))
+    if published := plan.last_published(ROUTE_MODEL):
+        plan.keep(published)
+
+    assert make(plan).isdisjoint({"route-model", "route-checks", "trees"}) == stays
+    assert (plan.output(TREES) == first.output(TREES)) == stays
 
 
 def test_a_task_may_write_only_what_its_stage_declares(tmp_path):

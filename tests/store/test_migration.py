@@ -14,8 +14,9 @@ import shapely
 from taxi_aim.analysis import trajectories, turning_movements
 from taxi_aim.export.layers import export_layers
 from taxi_aim.report.write import write_report
+from taxi_aim.settings.file import update_settings
 from taxi_aim.workspace.folder import Workspace
-from tests.commands import query, value
+from tests.commands import query, taxi_aim, value
 from tests.interruptions import left_behind
 from tests.town import all_rows, town_trips, with_zones, write_trips
 
@@ -36,6 +37,7 @@ def started_anew(flows, old, folder):
     """A workspace in which this release has read the same inputs with the same settings."""
     shutil.copytree(old / "inputs", folder / "inputs")
     shutil.copy(old / "taxi-aim.toml", folder)
+    update_settings(folder, "routing", {"weight": "length"})
     # Its decomposition comes from another machine, so this one takes it over.
     copy = Workspace.open(shutil.copytree(old, folder.with_name("migrated")))
     shutil.copytree(copy.store.root / "decomposition", folder / "taxi-aim-store/decomposition")
@@ -44,7 +46,7 @@ def started_anew(flows, old, folder):
 
 
 def counts_and_signals(workspace):
-    return all_rows(workspace, skip=("runs", *SPECTRAL), without=NOT_KEPT)
+    return all_rows(workspace, skip=("runs", "route_model", *SPECTRAL), without=NOT_KEPT)
 
 
 def files_of(folder):
@@ -133,6 +135,35 @@ def test_files_that_are_still_there_are_read_again_for_what_was_not_kept(old, an
     flows.run_pipeline(old)
     assert all_rows(old) == all_rows(anew)
     assert value(old, "select count(distance_m) = count(*) from routed_trips")
+
+
+def test_it_keeps_its_routing_and_is_told_how_to_switch(old, flows, caplog):
+    advice, counts = 'set weight = "learned" under [routing]', "from edge_trips_hourly order by all"
+    shutil.rmtree(old / "inputs")
+    before = query(old, counts)
+    caplog.set_level("INFO", "taxi_aim")
+
+    flows.run_pipeline(old)
+
+    assert query(old, counts) == before
+    assert query(old, "select weight, learned_from_trips from route_model") == [("length", 0)]
+    assert query(old, "from edge_speeds") == []
+    assert advice in caplog.text
+    assert advice in taxi_aim("status", "--workspace", old).stdout
+    refused = taxi_aim("learn", "--workspace", old)
+    assert (refused.returncode, advice in refused.stderr) == (1, True)
+
+
+def test_it_switches_to_learned_routes_without_any_input(old, flows, tmp_path):
+    accounting = query(unpack(tmp_path / "other"), "from trip_accounting order by all")
+    shutil.rmtree(old / "inputs")
+    update_settings(old, "routing", {"weight": "learned"})  # before it is migrated
+
+    flows.run_pipeline(old)
+
+    assert value(old, "select learned_from_trips from route_model") > 0
+    assert query(old, "from trip_accounting order by all") == accounting
+    assert "began with shortest paths" not in taxi_aim("status", "--workspace", old).stdout
 
 
 def test_its_deleted_files_are_recounted_on_other_streets(old, flows):

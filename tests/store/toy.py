@@ -6,7 +6,16 @@ from taxi_aim.settings import Settings
 from taxi_aim.store.folder import Store
 from taxi_aim.store.job import Given
 from taxi_aim.store.plan import Plan
-from taxi_aim.store.stages import COUNTS, COVERAGE, NETWORK, SHARED_PERIODS, STAGES, TRIPS
+from taxi_aim.store.stages import (
+    COUNTS,
+    COVERAGE,
+    NETWORK,
+    SHARED_PERIODS,
+    STAGES,
+    STARTING_COSTS,
+    TREES,
+    TRIPS,
+)
 from taxi_aim.store.summaries import Parts
 
 PARTS = ("places", "length", "time", "region", "region_binary", "region_length")
@@ -23,8 +32,11 @@ def streets(gone=False, **changed_parts):
 
 
 def plan_of(folder, files=("june",), settings=None, in_use=(), **sources):
+    """A plan that routes by length, unless its settings say otherwise."""
     files = [given(file) if isinstance(file, str) else file for file in files]
-    settings = settings if isinstance(settings, Settings) else Settings(**settings or {})
+    if not isinstance(settings, Settings):
+        routing = {"weight": "length", **(settings or {}).get("routing", {})}
+        settings = Settings(**{**(settings or {}), "routing": routing})
     plan = Plan(Store(folder), settings, {"streets": streets(), **sources}, in_use)
     return plan.for_files(files)
 
@@ -46,6 +58,11 @@ def _task(job):
     def task(output):
         if job.stage is NETWORK:
             Parts(fingerprints=job.arguments["streets"]).save(output)
+        elif job.stage is STARTING_COSTS:
+            costs = Parts.load(job.arguments["network"]).fingerprints["time"]
+            Parts(fingerprints={"costs": costs}).save(output)
+        elif job.stage is TREES:
+            return bool(job.arguments["model"])
         elif job.stage is COVERAGE:
             Parts(fingerprints=dict.fromkeys(job.arguments["trips"], "days")).save(output)
         elif job.stage is SHARED_PERIODS:

@@ -38,7 +38,8 @@ WAYS = [
 ]
 
 
-def write(path, streets=WAYS):
+def write(path, streets=WAYS, relations=()):
+    """A relation is its tags and its members, each as a kind, a number and a role."""
     nodes = [
         {"type": "node", "id": BIG + n, "lat": 40.75 + y / 1000, "lon": -73.98 + x / 1000}
         for n, (y, x) in PLACES.items()
@@ -52,8 +53,20 @@ def write(path, streets=WAYS):
         }
         for at, (way, tags) in enumerate(streets)
     ]
+    rules = [
+        {
+            "type": "relation",
+            "id": at + 1,
+            "tags": tags,
+            "members": [
+                {"type": kind, "ref": number + BIG * (kind == "node"), "role": role}
+                for kind, number, role in members
+            ],
+        }
+        for at, (tags, members) in enumerate(relations)
+    ]
     if path.suffix == ".json":
-        path.write_text(json.dumps({"elements": ways + nodes}))
+        path.write_text(json.dumps({"elements": rules + ways + nodes}))
         return path
     with osmium.SimpleWriter(path) as writer:
         for node in nodes:
@@ -63,6 +76,11 @@ def write(path, streets=WAYS):
         for way in ways:
             writer.add_way(
                 osmium.osm.mutable.Way(id=way["id"], nodes=way["nodes"], tags=way["tags"])
+            )
+        for rule in rules:
+            members = [(each["type"][0], each["ref"], each["role"]) for each in rule["members"]]
+            writer.add_relation(
+                osmium.osm.mutable.Relation(id=rule["id"], members=members, tags=rule["tags"])
             )
     return path
 
