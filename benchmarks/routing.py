@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks import peers
-from benchmarks.measure import command, reference_data, report, size_gb, timed
+from benchmarks.measure import best_seconds, command, reference_data, report, size_gb, timed
 from benchmarks.resample import TRIPS_A_MONTH, resampled, write_month
 from benchmarks.validation.routes import read_sample
 from benchmarks.validation.variants import Trial, snapped
@@ -52,7 +52,9 @@ def on_manhattan(work: Path) -> None:
     busiest = np.flatnonzero(hours == hours.min() + np.bincount(hours - hours.min()).argmax())
     rates = {
         "pandana": peers.pandana_rate(network, trips.take(slice(500_000))),
-        "AequilibraE, the busiest hour": peers.aequilibrae_rate(network, trips.take(busiest)),
+        "AequilibraE, the busiest hour": max(
+            peers.aequilibrae_rate(network, trips.take(busiest)) for _ in range(5)
+        ),
         "igraph": peers.igraph_rate(network, trips.take(slice(10_000))),
     }
     for peer, rate in rates.items():
@@ -99,7 +101,7 @@ def _our_rate(trees: Trees, pace: Pace, trips: Trips, name: str) -> float:
         deque(tally.edge_counts(), 0)
 
     route(trips.take(slice(1)))  # loads the compiled code
-    rate = len(trips.origin) / timed(partial(route, trips))[1].wall
+    rate = len(trips.origin) / best_seconds(partial(route, trips))
     report(f"taxi-aim, {name}, {len(trips.origin):,} trips", f"{rate:12,.0f} trips/s")
     return rate
 

@@ -130,13 +130,17 @@ class Trees:
 
 
 @njit(nogil=True, cache=True, inline="always")
+def first_way_in(code: np.uint64) -> np.uint64:
+    """Return the column of the first edge into a state's node. No other node has the same."""
+    return code >> np.uint64(32)
+
+
+@njit(nogil=True, cache=True, inline="always")
 def edge_before(code: np.uint64, words: Integers, row: np.uint64) -> np.uint64:
     """Return the column of the edge by which a state is reached. Its row begins at word `row`."""
-    word = words[row + (code >> np.uint64(8) & np.uint64(0xFFFFFF))]
-    mask = (np.uint64(2) << (code & np.uint64(15))) - np.uint64(1)
-    return (code >> np.uint64(32)) + (
-        np.uint64(word) >> (code >> np.uint64(4) & np.uint64(15)) & mask
-    )
+    word = np.uint64(words[row + (code >> np.uint64(8) & np.uint64(0xFFFFFF))])
+    lowest, top = code >> np.uint64(4) & np.uint64(15), code & np.uint64(15)
+    return first_way_in(code) + (word >> lowest & (np.uint64(2) << top) - np.uint64(1))
 
 
 def _lay_out(graph: RoutingGraph) -> Layout:
