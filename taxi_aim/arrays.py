@@ -1,6 +1,6 @@
 """Names for the kinds of array that the stages hand to each other."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+
+# In compiled code, `int` would leave an unsigned number unsigned.
+if TYPE_CHECKING:
+    signed = int
+else:
+    signed = np.int64
 
 METRES_PER_DEGREE = 6_371_009 * np.pi / 180
 

@@ -160,7 +160,7 @@ def edge_totals(workspace: Path) -> Integers:
     totals = """select coalesce(sum(trips), 0)::bigint as trips
         from edges left join edge_trips_hourly using (edge_id) group by edge_id order by edge_id"""
     with connect(workspace) as connection:
-        return connection.sql(totals).pl()["trips"].to_numpy()
+        return np.asarray(connection.sql(totals).pl()["trips"])
 
 
 def _without_classes(network: Network) -> Network:

@@ -94,9 +94,8 @@ class Manhattan:
         )
         judged = rows.filter(year=_JUDGED_YEAR).join(usual.filter(pl.col("len") >= 10), on=ends)
         ids, miles = self.shortest.network.nodes["node_id"], judged["trip_distance"].to_numpy()
-        paths = travel_times(
-            self.workspace, *(ids.gather(judged[end]) for end in ends), judged["pickup_datetime"]
-        )
+        origins, destinations = (ids.gather(judged[end]) for end in ends)
+        paths = travel_times(self.workspace, origins, destinations, judged["pickup_datetime"])
         guesses = judged["usual"].to_numpy(), paths["path_m"].to_numpy() / _MILE_M
         cells = f"{len(judged):,}", *(_error(each, miles) for each in guesses)
         return markdown_table(
@@ -104,7 +103,7 @@ class Manhattan:
         )
 
     def counts_table(self, file: Path) -> str:
-        """The city's mean counts of all vehicles against ours, on the stretches that are one edge."""
+        """The city's counts of all vehicles against ours, on the stretches that are one edge."""
         network, trial = self.shortest.network, Trial(self.shortest.network)
         stretches = (
             pl.read_parquet(file)

@@ -12,10 +12,10 @@ from taxi_aim.analysis.period import Period
 from taxi_aim.arrays import Flags, Integers
 from taxi_aim.resources import read_sql
 from taxi_aim.routing.pace import HOUR_S, Pace
-from taxi_aim.routing.paths import trace
+from taxi_aim.routing.paths import Paths, trace
 from taxi_aim.routing.snapped import SnappedTrips
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import Paths, Trips
+from taxi_aim.routing.walk import Trips
 from taxi_aim.store.stages import PLACED_TRIPS, TREES
 from taxi_aim.warehouse.connect import connect, read_manifest
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from taxi_aim.analysis.period import Moment, Period
 from taxi_aim.analysis.routes import Piece, Routes
-from taxi_aim.routing.walk import Paths
+from taxi_aim.routing.paths import Paths
 
 _ROWS_A_FRAME = 200_000
 

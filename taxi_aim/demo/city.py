@@ -44,7 +44,7 @@ class City:
 
     def fast_roads(self) -> list[str]:
         """The names of the roads on which traffic is quick. The street file does not tell them."""
-        avenues = (0, 4, 9, self.avenues - 1)
+        avenues = (0, 3, 10, self.avenues - 1)
         return [
             *(
                 f"{_ordinal(each + 1)} Avenue"

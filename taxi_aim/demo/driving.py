@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from taxi_aim.arrays import Floats, to_metres
 from taxi_aim.demo.city import City
 
-FAST_KMH, SLOW_KMH = 36.0, 18.0
+FAST_KMH, SLOW_KMH = 30.0, 18.0
 
 
 class _Ways(NamedTuple):
@@ -32,10 +32,12 @@ def drive(city: City, start: Floats, end: Floats) -> tuple[Floats, Floats]:
 def _ways(city: City) -> _Ways:
     nodes, edges = city.tables()
     ids, length_m = nodes["node_id"].to_numpy(), edges["length_m"].to_numpy()
-    ends = tuple(np.searchsorted(ids, edges[key]) for key in ("from_node", "to_node"))
+    source, target = (np.searchsorted(ids, edges[key]) for key in ("from_node", "to_node"))
     fast = edges.select(pl.col("name").is_in(city.fast_roads())).to_series().to_numpy()
-    time_s = 3.6 * length_m / np.where(fast, FAST_KMH, SLOW_KMH)
-    seconds, before = dijkstra(sparse.csr_array((time_s, ends)), return_predecessors=True)
+    time_s: Floats = 3.6 * length_m / np.where(fast, FAST_KMH, SLOW_KMH)
+    seconds, before = dijkstra(
+        sparse.csr_array((time_s, (source, target))), return_predecessors=True
+    )
     # Each pass doubles the stretch of the path behind a node that `metres` covers.
     origin = np.arange(len(ids))[:, np.newaxis]
     before = np.where(before < 0, origin, before)

@@ -24,7 +24,7 @@ _log = logging.getLogger(__name__)
 
 
 def fetch_streets(downloads: Path, place: str, settings: DownloadSettings) -> Path:
-    """Download a place's roads and turn restrictions as an Overpass reply, unless they are there."""
+    """Download a place's roads and turn restrictions from Overpass, unless they are there."""
     words = re.findall(r"[^\W_]+", place.lower())
     target = downloads / f"streets_{'-'.join(words)[:80]}.json"
     if not target.exists():

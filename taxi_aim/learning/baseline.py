@@ -1,4 +1,4 @@
-"""The plainest rival of the learned durations: a curve in a trip's length, times its hour's factor."""
+"""The plainest rival of the learned durations: a curve in length, times a factor for the hour."""
 
 import numpy as np
 

@@ -20,7 +20,7 @@ from taxi_aim.routing.walk import Trips
 
 _TRIPS_FOR_THE_BASELINE = 50_000
 _STANDARD_ERRORS = 2
-# Ends that were drawn in zones blur the streets' times, so routes follow those only part of the way.
+# Ends drawn in zones blur the streets' times, so routes follow those only part of the way.
 _TRUST_IN_ZONES = 0.6
 
 

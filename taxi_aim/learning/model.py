@@ -75,7 +75,7 @@ class RouteModel:
         """Return the times in whole numbers, for the walker."""
 
         def thousandths(values: np.ndarray) -> np.ndarray:
-            return np.rint(values * 1000).astype(np.int64)
+            return np.asarray(np.rint(values * 1000), np.int64)
 
         times = self.times
         return Pace(

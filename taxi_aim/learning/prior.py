@@ -1,7 +1,7 @@
 """Which edges are expected to be alike, so that one with few trips can borrow from the others.
 
-An edge's log time departs from its start by ``own + traits @ shared``. Its traits are its class, its
-neighbourhood, its length and whether it is two-way. All weights here are in units of one trip.
+An edge's log time departs from its start by ``own + traits @ shared``. Its traits are its class,
+its neighbourhood, its length and whether it is two-way. All weights here are in units of one trip.
 """
 
 from itertools import product
@@ -21,7 +21,7 @@ _NEIGHBOURHOODS_M = (400, 1500)
 
 
 class Prior(NamedTuple):
-    """A fit pays ``own @ stiffness @ own / 2``, and `SHARED_WEIGHT` times ``shared @ shared / 2``."""
+    """A fit pays half of ``own @ stiffness @ own + SHARED_WEIGHT * shared @ shared``."""
 
     stiffness: sparse.csr_array
     traits: sparse.csr_array

@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 from scipy import sparse
 
-from taxi_aim.arrays import Floats, Integers
+from taxi_aim.arrays import Floats, Integers, signed
 from taxi_aim.ingest.outcomes import hash_rows
 from taxi_aim.learning.start import Start
 from taxi_aim.routing.graph import RoutingGraph
@@ -97,19 +97,19 @@ def _paths(
         stop = first
         while stop < len(origin) and origin[stop] == origin[first]:
             stop += 1
-        distance = settle(search, np.int64(origin[first]), goals[first:stop])
+        distance = settle(search, signed(origin[first]), goals[first:stop])
         for trip in range(first, stop):
             if used + len(graph.source) > len(edges):
                 edges = np.concatenate((edges, edges))
-            node, turn = np.int64(destination[trip]), np.int64(-1)
+            node, turn = signed(destination[trip]), signed(-1)
             while node != origin[trip]:
                 slot = best_way_in(graph, search.before, distance, node, turn)
-                edge = np.int64(graph.first_in[node]) + slot
+                edge = signed(graph.first_in[node]) + slot
                 if edge == graph.first_in[node + 1]:
                     break
                 turn_s[trip] += turn_times[turn + slot] if turn >= 0 else 0.0
                 edges[used], used = edge, used + 1
-                node, turn = np.int64(graph.source[edge]), graph.first_turn[edge]
+                node, turn = signed(graph.source[edge]), graph.first_turn[edge]
             starts[trip + 1] = used
         first = stop
     return starts, edges[:used], turn_s

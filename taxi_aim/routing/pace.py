@@ -60,7 +60,9 @@ class Pace(NamedTuple):
         if not file.exists():
             return cls.by_length(graph)
         with np.load(file) as arrays:
-            return cls(**{name: each if each.ndim else int(each) for name, each in arrays.items()})
+            return cls._make(
+                arrays[key] if arrays[key].ndim else int(arrays[key]) for key in cls._fields
+            )
 
 
 def hour_of_week(seconds: Integers) -> Integers:

@@ -1,15 +1,38 @@
 """The trajectories of snapped trips."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
-from taxi_aim.arrays import Floats, Integers
-from taxi_aim.routing.pace import Pace
+from taxi_aim.arrays import Floats, Integers, signed
+from taxi_aim.routing.graph import RoutingGraph
+from taxi_aim.routing.pace import FIRST_HOUR_OF_1970, HOUR_S, WEEK_HOURS, Pace
 from taxi_aim.routing.trees import BLOCK, Trees
-from taxi_aim.routing.walk import Paths, Trips, trace_block
+from taxi_aim.routing.walk import (
+    NO_PATH,
+    Trips,
+    clock_shift_s,
+    estimated_s,
+    last_edge,
+    walk,
+)
 
 _MOST_TRIPS = 100_000
+
+
+class Paths(NamedTuple):
+    """Trip ``i`` passes ``node[starts[i]:starts[i + 1]]``; the other fields run alongside.
+
+    A trip that has no path passes no node.
+    """
+
+    starts: Integers
+    node: Integers  # node index
+    edge_id: Integers  # the edge by which the trip leaves the node; -1 at its destination
+    distance_um: Integers  # since the origin
+    passed_us: Integers  # wall-clock microseconds since 1970, rounded down
 
 
 def trace(trees: Trees, trips: Trips, pace: Pace) -> Iterator[tuple[Integers, Paths]]:
@@ -20,7 +43,7 @@ def trace(trees: Trees, trips: Trips, pace: Pace) -> Iterator[tuple[Integers, Pa
         for start in range(0, len(in_block), _MOST_TRIPS):
             rows = in_block[start : start + _MOST_TRIPS]
             table = trees.read(int(blocks[rows[0]]))
-            yield rows, trace_block(trees.graph, trees.layout.codes, table, trips.take(rows), pace)
+            yield rows, _trace_block(trees.graph, trees.layout.codes, table, trips.take(rows), pace)
 
 
 def measure_paths(trees: Trees, trips: Trips, pace: Pace) -> tuple[Floats, Floats]:
@@ -32,3 +55,61 @@ def measure_paths(trees: Trees, trips: Trips, pace: Pace) -> tuple[Floats, Float
         metres[rows[found]] = paths.distance_um[last] / 1e6
         seconds[rows[found]] = (paths.passed_us[last] - paths.passed_us[first]) / 1e6
     return metres, seconds
+
+
+@njit(nogil=True, cache=True)
+def _trace_block(
+    graph: RoutingGraph, codes: Integers, table: Integers, trips: Trips, pace: Pace
+) -> Paths:
+    """The paths, with their times, of trips that all start in one block of origins."""
+    first_in, words, count = graph.first_in, table.ravel(), len(trips.origin)
+    path, weight = np.empty(len(codes), np.uint32), np.empty(len(codes), np.int64)
+    starts = np.zeros(count + 1, np.int64)
+    nodes, edges = np.empty(0, np.int32), np.empty(0, np.int32)
+    distance_um, passed_us = np.empty(0, np.int64), np.empty(0, np.int64)
+    # The first pass only finds how much room the paths need.
+    for is_written in (False, True):
+        if is_written:
+            nodes, edges = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int32)
+            distance_um, passed_us = np.empty(starts[-1], np.int64), np.empty(starts[-1], np.int64)
+        for trip in range(count):
+            origin = np.uint32(graph.position[trips.origin[trip]])
+            node, pickup_s = (
+                np.uint32(graph.position[trips.destination[trip]]),
+                trips.pickup_s[trip],
+            )
+            row, in_week = (
+                np.uint64(origin % BLOCK * table.shape[1]),
+                (pickup_s // HOUR_S + FIRST_HOUR_OF_1970) % WEEK_HOURS,
+            )
+            last = last_edge(first_in, codes, words, row, origin, node)
+            steps, total = walk(
+                codes,
+                words,
+                row,
+                first_in[origin],
+                last,
+                pace.parts,
+                pace.mix,
+                in_week,
+                path,
+                weight,
+            )
+            starts[trip + 1] = starts[trip] + steps + (last != NO_PATH)
+            if not is_written:
+                continue
+            duration = signed(trips.duration_s[trip])
+            if duration < 0:
+                duration = estimated_s(graph, pace, in_week, path[:steps], total)
+            total, so_far, driven_um = max(total, 1), 0, 0
+            for at in range(starts[trip], starts[trip + 1]):
+                seconds, rest = divmod(duration * so_far, total)
+                seconds += clock_shift_s(seconds, trips.clock_jump_s[trip])
+                passed_us[at] = (pickup_s + seconds) * 10**6 + rest * 10**6 // total
+                nodes[at], edges[at], distance_um[at] = trips.destination[trip], -1, driven_um
+                if steps:
+                    steps -= 1
+                    edge = path[steps]
+                    nodes[at], edges[at] = graph.node[graph.source[edge]], graph.edge_id[edge]
+                    so_far, driven_um = so_far + weight[steps], driven_um + graph.length_um[edge]
+    return Paths(starts, nodes, edges, distance_um, passed_us)

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numba import njit
 
-from taxi_aim.arrays import Integers
+from taxi_aim.arrays import Integers, signed
 from taxi_aim.routing.graph import CLOSED, RoutingGraph
 
 # From the positions of some origins to the cost of reaching each vertex, `CLOSED` if it cannot be.
@@ -23,12 +23,12 @@ class Search(NamedTuple):
 
     first_out: Integers
     head: Integers  # the vertex to which each arc leads
-    cost: Integers
-    order: Integers  # of each arc in the list that `_arc_costs` makes
     start: Integers  # the vertex at which a trip from each position begins
     before: Integers  # the vertex from which each edge is entered
-    shift: int = 0  # a bucket of the queue spans 2**shift costs
-    buckets: int = 0
+    order: Integers  # of each arc in the list that `_arc_costs` makes
+    cost: Integers
+    shift: int  # a bucket of the queue spans 2**shift costs
+    buckets: int
 
     @classmethod
     def of(cls, graph: RoutingGraph) -> Self:
@@ -43,10 +43,8 @@ class Search(NamedTuple):
             tail, head = np.append(left, start[graph.source]), np.append(entered, before)
         order = np.argsort(tail, kind="stable")
         first_out = np.searchsorted(tail[order], np.arange(start[-1] + 2))
-        first_out, head, start, before = (
-            each.astype(np.uint32) for each in (first_out, head[order], start, before)
-        )
-        return cls(first_out, head, graph.cost, order, start, before).priced_by(graph)
+        unsigned = (each.astype(np.uint32) for each in (first_out, head[order], start, before))
+        return cls._make([*unsigned, order, graph.cost, 0, 0]).priced_by(graph)
 
     def priced_by(self, graph: RoutingGraph) -> Self:
         """Return the search with the costs of a graph that has the same edges and turns."""
@@ -77,7 +75,7 @@ def igraph_distances(search: Search) -> Distances:
     def distances(origins: range) -> Integers:
         # Sums of these integers stay far below 2**53, so igraph's doubles are exact.
         found = np.array(streets.distances(search.start[origins].tolist(), weights=weights))
-        return np.minimum(found, CLOSED).astype(np.int64)
+        return np.asarray(np.minimum(found, CLOSED), np.int64)
 
     return distances
 
@@ -142,8 +140,8 @@ def best_way_in(
     For a trip that goes on, `first_turn` is that of its next edge; otherwise it is -1. Among
     equally cheap edges the one with the lowest id wins.
     """
-    first = np.int64(graph.first_in[node])
-    ways = np.int64(graph.first_in[node + 1]) - first
+    first = signed(graph.first_in[node])
+    ways = signed(graph.first_in[node + 1]) - first
     best, least = ways, CLOSED
     for slot in range(ways):
         total = distance[before[first + slot]] + graph.cost[first + slot]

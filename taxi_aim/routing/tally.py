@@ -11,9 +11,10 @@ import numpy as np
 from numba import njit
 
 from taxi_aim.arrays import Integers
+from taxi_aim.routing.count_block import count_block, group_trips
 from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import Trips, count_block, group_trips
+from taxi_aim.routing.walk import Trips
 
 _CELLS_A_PIECE = 1 << 20
 

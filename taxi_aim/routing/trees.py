@@ -20,7 +20,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numba import njit
 
-from taxi_aim.arrays import Integers
+from taxi_aim.arrays import Integers, signed
 from taxi_aim.atomic import new_file
 from taxi_aim.routing.graph import RoutingGraph
 from taxi_aim.routing.search import (
@@ -174,9 +174,9 @@ def _fill(
         distance, words = distances[row], table[row]
         for state in range(0 if len(graph.turn_cost) else edges, len(codes)):
             goes_on = state < edges
-            node = np.int64(graph.source[state]) if goes_on else state - edges
+            node = signed(graph.source[state]) if goes_on else state - edges
             turn = graph.first_turn[state] if goes_on else -1
-            code = np.int64(codes[state])
+            code = signed(codes[state])
             # No walk comes to a state on the way that has no path, so that slot may be cut short.
             slot = best_way_in(graph, before, distance, node, turn) & (2 << (code & 15)) - 1
             words[code >> 8 & 0xFFFFFF] |= slot << (code >> 4 & 15)

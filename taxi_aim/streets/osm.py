@@ -1,4 +1,4 @@
-"""The drivable ways and turn restrictions in raw OpenStreetMap data: XML, PBF or an Overpass reply."""
+"""The streets and turn restrictions in raw OpenStreetMap data: XML, PBF or an Overpass reply."""
 
 import json
 import math

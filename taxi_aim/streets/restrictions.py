@@ -18,7 +18,7 @@ Piece = tuple[int, int]  # two nodes that follow each other on a way, in the dir
 
 @dataclass(frozen=True)
 class Relation:
-    """A relation's tags, and its members: each a role, ``n`` or ``w`` for node or way, and an id."""
+    """A relation. Each member is a role, ``n`` for a node or ``w`` for a way, and an id."""
 
     tags: Mapping[str, str]
     members: Sequence[tuple[str, str, int]]
@@ -34,7 +34,7 @@ def turn_rules(
     first_pieces: Sequence[Piece],
     last_pieces: Sequence[Piece],
 ) -> tuple[pl.DataFrame, list[str]]:
-    """Return the rules between the rows of edges that begin and end with these pieces, and notes."""
+    """Return rules between rows of edges, which begin and end with these pieces, and any notes."""
     leaving, arriving = defaultdict(list), defaultdict(list)
     for row, (first, last) in enumerate(zip(first_pieces, last_pieces, strict=True)):
         leaving[first].append(row)
@@ -50,7 +50,7 @@ def turn_rules(
                 for before, via, after in _movements(relation, way_nodes)
                 for left, entered in product(arriving[before, via], leaving[via, after])
             ]
-    note = f"Turn restrictions that hold only at times, or that span a street, are not used: {unused:,}."
+    note = f"Turn restrictions that hold only at times or span a street are not used: {unused:,}."
     return pl.DataFrame(rows, RULE_COLUMNS, orient="row"), [note] if unused else []
 
 

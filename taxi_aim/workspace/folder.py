@@ -79,16 +79,17 @@ class Workspace:
         return Store(self.root)
 
     def settings(self) -> "Settings":
-        """Load its settings. One that began before routes were learned goes on routing by length."""
+        """Load its settings. One that began before routes were learned still goes by length."""
         from taxi_aim.settings import load_settings
 
         settings = load_settings(self.root)
         chosen = settings.routing.model_fields_set
         if "weight" in chosen or "routing" in json.loads((self.root / FORMAT_FILE).read_bytes()):
             return settings
+        # It stays marked as not chosen, so that the user can be told of the new default.
         values = {**dict(settings.routing), "weight": "length"}
         return settings.model_copy(
-            update={"routing": settings.routing.model_construct(chosen, **values)}
+            update={"routing": type(settings.routing).model_construct(chosen, **values)}
         )
 
     def name_of(self, path: Path) -> str:

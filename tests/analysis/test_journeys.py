@@ -44,7 +44,8 @@ def test_time_passes_along_a_path_by_the_published_speeds(demo_workspace):
     steps = pl.concat(
         trajectories(demo_workspace, start="2012-06-15T08:00", end="2012-06-15T09:00")
     )
-    times = "select edge_id, hour, length_m / speed_kmh from edge_speeds join edges using (edge_id) where weekday = 5"
+    times = """select edge_id, hour, length_m / speed_kmh
+        from edge_speeds join edges using (edge_id) where weekday = 5"""
     times = pl.DataFrame(query(demo_workspace, times), ["edge_id", "hour", "time"], orient="row")
     spent = (pl.col("passed_at").shift(-1) - pl.col("passed_at")).dt.total_microseconds()
     shares = (

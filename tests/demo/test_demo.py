@@ -71,7 +71,8 @@ def test_learning_recovers_the_fast_roads_and_the_traffic_on_them(demo_workspace
     # The meter follows the way that was driven, and took no part in the learning.
     trips = query(
         demo_workspace,
-        "select origin_node, destination_node, pickup_at, distance_m from routed_trips where pickup_at < '2012-01-15' order by all",
+        """select origin_node, destination_node, pickup_at, distance_m
+        from routed_trips where pickup_at < '2012-01-15' order by all""",
     )
     *question, metered_m = zip(*trips, strict=True)
     path_m = travel_times(demo_workspace, *question)["path_m"].to_numpy()

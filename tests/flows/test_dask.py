@@ -12,7 +12,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_tables_of_a_local_run(town, fre
     for month in range(3, 9):
         town.add(month)
     (town.trips / "empty.csv").touch()
-    expected = all_rows(fresh(), skip=("runs",))
+    expected = all_rows(fresh(same_model=False), skip=("runs",))
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=2, processes=True, **options) as cluster:
         command = [
@@ -52,7 +52,7 @@ def test_dask_local_gives_the_tables_of_a_local_run(town, fresh, prefect_api):
     done = taxi_aim("run", town.trips, "--dask", "local", *options, api=prefect_api)
     assert done.returncode == 0, done.stderr
     assert "Traceback" not in done.stderr
-    assert all_rows(town.workspace) == all_rows(fresh())
+    assert all_rows(town.workspace) == all_rows(fresh(same_model=False))
 
 
 def test_a_wrong_scheduler_address_is_named(town, run):

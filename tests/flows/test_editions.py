@@ -48,7 +48,9 @@ def test_a_closed_edge_costs_nothing_in_accuracy(zoned, run, flows):
     assert all_rows(zoned.workspace) == all_rows(anew)
 
 
-def test_a_new_edition_moves_the_trips_of_deleted_files_and_reads_the_others(zoned, run):
+def test_a_new_edition_moves_the_trips_of_deleted_files_and_reads_the_others(zoned, run, flows):
+    # Other streets learn the routes from all trips, so the first streets must have done so too.
+    flows.learn_routes(zoned.workspace)
     before, trips = all_rows(zoned.workspace), query(zoned.workspace, TRIPS)
     first_edition = (zoned.streets / "edges.csv").read_bytes()
     for name in ("trips/06.csv", "trips/08.csv", "zones.json"):

@@ -209,7 +209,12 @@ def test_deployments_run_from_typed_parameters_on_an_existing_server(published, 
             name.rpartition("-")[0]: each
             for name, each in deployments(client, published.workspace).items()
         }
-        assert set(found) == {"take-up-new-files", "backfill-months", "compute-signal"}
+        assert set(found) == {
+            "take-up-new-files",
+            "backfill-months",
+            "compute-signal",
+            "learn-routes",
+        }
         assert found["take-up-new-files"]["schedules"][0]["schedule"]["cron"] == NEVER
         for each in found.values():
             parameters = each["parameter_openapi_schema"]["properties"].values()
@@ -223,6 +228,10 @@ def test_deployments_run_from_typed_parameters_on_an_existing_server(published, 
         assert wrong["message"].startswith("The signal late: hours: '25' is not one of the hours")
 
         assert value(published.workspace, "select max(month(pickup_at)) from routed_trips") == 8
+        learned = "select learned_from_trips from route_model"
+        before = value(published.workspace, learned)
+        assert finish(client, found["learn-routes"])["type"] == "COMPLETED"
+        assert value(published.workspace, learned) > before
         assert stops_cleanly(process, signal.SIGINT)
 
 

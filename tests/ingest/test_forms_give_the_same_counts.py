@@ -11,10 +11,10 @@ from taxi_aim.ingest.outcomes import Rules
 from taxi_aim.ingest.rows import screened_rows
 from taxi_aim.routing.counts import CountFiles, write_counts
 from taxi_aim.routing.graph import build_graph
+from taxi_aim.routing.pace import Pace
 from taxi_aim.routing.snap import build_grid
 from taxi_aim.routing.snapped import SnappedTrips
 from taxi_aim.routing.trees import Trees
-from taxi_aim.routing.walk import Pace
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.store.stage import Output
@@ -40,7 +40,14 @@ def count(tmp_path_factory):
         summary = write_batch(batch, screened_rows(file, reading, cleaning, 1), rules)
         files = CountFiles(*(batch.folder / f"{name}.counts" for name in CountFiles._fields))
         trips = SnappedTrips(batch["trips"])
-        write_counts(files, trips, trees, pa.array(stops), Pace.of(18, 10_800), 1)
+        write_counts(
+            files,
+            trips,
+            trees,
+            pa.array(stops),
+            Pace.by_length(trees.graph).with_settings(18, 10_800),
+            1,
+        )
         tables = (pl.read_parquet(file).rows() for file in (files.nodes, files.edges))
         return summary.outcomes, *tables
 

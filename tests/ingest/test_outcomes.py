@@ -107,7 +107,9 @@ def test_elapsed_time_follows_the_city_s_clock_changes(zone, pickup, dropoff, ex
 
 
 def test_every_outcome_is_explained():
-    assert {each.name for each in Outcome} | {"file_set_aside"} == set(read_schema("outcomes"))
+    assert {each.name for each in Outcome} | {"no_path", "file_set_aside"} == set(
+        read_schema("outcomes")
+    )
 
 
 def test_inspect_foretells_what_a_run_sets_aside(demo_workspace, tmp_path):

@@ -5,7 +5,12 @@ import shutil
 import polars as pl
 import pytest
 
-from taxi_aim.quality.measures import measure_network, measure_results, measure_trips
+from taxi_aim.quality.measures import (
+    measure_network,
+    measure_results,
+    measure_routes,
+    measure_trips,
+)
 from taxi_aim.quality.validator import Validator
 from taxi_aim.settings.pipeline import QualitySettings
 from taxi_aim.store.stage import Output
@@ -15,9 +20,12 @@ from taxi_aim.store.stages import (
     NETWORK_CHECKS,
     PLACED_TRIPS,
     RESULT_CHECKS,
+    ROUTE_CHECKS,
+    ROUTE_MODEL,
     SIGNALS,
     TRIP_CHECKS,
 )
+from taxi_aim.store.summaries import ModelSummary
 from taxi_aim.warehouse.connect import connect, read_manifest
 
 
@@ -49,6 +57,21 @@ def validator():
             lambda rows: rows.with_columns(snappable=False),
             "trips_can_begin_somewhere",
         ),
+        ("model", "speeds", lambda rows: rows.with_columns(speed_kmh=131.0), "speeds_are_possible"),
+        (
+            "model",
+            "speeds",
+            lambda rows: rows.with_columns(speed_kmh=float("nan")),
+            "speeds_are_possible",
+        ),
+        (
+            "model",
+            "speeds",
+            lambda rows: rows.with_columns(
+                speed_kmh=pl.when(pl.col("edge_id") % 20 == 0).then(1.0).otherwise("speed_kmh")
+            ),
+            "few_streets_have_extreme_speeds",
+        ),
         ("trips", "trips", lambda rows: rows.slice(1), "rows_are_accounted_for"),
         ("counts", "nodes", lambda rows: rows.slice(1), "counts_add_up"),
         (
@@ -79,6 +102,7 @@ def test_damage_is_caught(demo_workspace, validator, tmp_path, output, file, dam
     file_id = next(iter(manifest.files))
     stored = {
         "network": manifest.output(NETWORK),
+        "model": manifest.output(ROUTE_MODEL),
         "trips": manifest.output(PLACED_TRIPS, file_id),
         "counts": manifest.output(COUNTS, file_id),
         "signal": manifest.output(SIGNALS, "all"),
@@ -91,6 +115,8 @@ def test_damage_is_caught(demo_workspace, validator, tmp_path, output, file, dam
     def unmet():
         if output == "network":
             measure_network(check := Output(NETWORK_CHECKS, tmp_path), copies["network"])
+        elif output == "model":
+            measure_routes(check := Output(ROUTE_CHECKS, tmp_path), copies["model"])
         elif output == "signal":
             measure_results(check := Output(RESULT_CHECKS, tmp_path), [copies["signal"]])
         else:
@@ -103,3 +129,20 @@ def test_damage_is_caught(demo_workspace, validator, tmp_path, output, file, dam
     path = copies[output].folder / f"{file}.parquet"
     damage(pl.read_parquet(path.read_bytes())).write_parquet(path)
     assert expectation in unmet()
+
+
+def test_a_model_that_predicts_worse_than_length_and_hour_is_a_warning(
+    demo_workspace, validator, tmp_path
+):
+    with connect(demo_workspace) as connection:
+        stored = read_manifest(connection).output(ROUTE_MODEL)
+    model, check = (
+        Output(ROUTE_MODEL, shutil.copytree(stored.folder, tmp_path / "model")),
+        Output(ROUTE_CHECKS, tmp_path),
+    )
+    ModelSummary.load(model).model_copy(update={"duration_error": 0.5}).save(model)
+
+    measure_routes(check, model)
+
+    (warning,) = validator.check(check, "test", {}).failures(hard=False)
+    assert warning.startswith("durations_are_predicted")
