@@ -24,6 +24,9 @@ _FIRST_JUDGED_DAY = datetime(2008, 6, 3)
 # A region changes no count, and spares the decomposition of the whole city.
 _DOWNTOWN = "-122.42,37.78,-122.40,37.79"
 _BUSIEST = 300
+# What a few fares teach depends on which they are.
+_DRAWS = 5
+_KNOWN = 10_000
 _HEADINGS = "Misplaced distance", "r", "Busiest found"
 
 
@@ -67,24 +70,23 @@ class SanFrancisco:
     def driven_table(self) -> str:
         """Each way of routing, by how far its counts are from the driven ones."""
         trial, unclassed = Trial(self.network), Trial(_without_classes(self.network))
-        draws = np.random.default_rng(0).permutation(len(self.earlier.origin))
+        order = np.random.default_rng(0).permutation(len(self.earlier.origin))
 
-        def from_some(count: int) -> Integers:
-            return trial.counts(trial.learn(self.earlier.take(draws[:count])).graph, self.later)
+        def from_some(count: int) -> list[Integers]:
+            draws = map(self.earlier.take, order[: _DRAWS * count].reshape(_DRAWS, count))
+            return [trial.counts(trial.learn(each).graph, self.later) for each in draws]
 
+        untaught, without = RouteModel.untaught(trial.start), unclassed.learn(self.earlier)
+        scale = self.driven.sum() / self.driven_earlier.sum()
         counts = {
-            "**Learned, the default**": self.published,
-            "Shortest paths": trial.counts(trial.by_length, self.later),
-            "The starting costs": trial.counts(RouteModel.untaught(trial.start).graph, self.later),
+            "**Learned, the default**": [self.published],
+            "Shortest paths": [trial.counts(trial.by_length, self.later)],
+            "The starting costs": [trial.counts(untaught.graph, self.later)],
             **{f"Learned from {count:,} fares": from_some(count) for count in (300, 2000, 10_000)},
-            "Learned without road classes": unclassed.counts(
-                unclassed.learn(self.earlier).graph, self.later
-            ),
-            "For scale: the driven routes of the earlier weeks": self.driven_earlier
-            * self.driven.sum()
-            / self.driven_earlier.sum(),
+            "Learned without road classes": [unclassed.counts(without.graph, self.later)],
+            "For scale: the driven routes of the earlier weeks": [scale * self.driven_earlier],
         }
-        rows = [(name, *self._cells(each)) for name, each in counts.items()]
+        rows = [(name, *self._cells(*each)) for name, each in counts.items()]
         return markdown_table(("Routes", *_HEADINGS), rows)
 
     def streets_table(self) -> str:
@@ -118,24 +120,36 @@ class SanFrancisco:
         xy_m = to_metres(*(self.network.nodes[axis].to_numpy() for axis in ("lat", "lon")))
         draws = np.random.default_rng(0).permutation(len(self.earlier.origin))
         rows = []
-        for side_m, known in ((900, 0), (2000, 0), (900, 10_000)):
+        for side_m, known in ((900, 0), (2000, 0), (900, _KNOWN)):
             zone = (xy_m // side_m @ (10**6, 1)).astype(np.int64)
             trips, by_zone = hidden_in_zones(self.earlier.take(draws), zone, self.network, known)
             counts = trial.counts(trial.learn_from_all(trips, by_zone).graph, self.later)
-            name = f"Zones of {side_m:,} m" + (
-                f", but {known:,} fares keep their coordinates" if known else ""
+            name = f"All fares, in zones of {side_m:,} m" + (
+                f", but {known:,} keep their coordinates" if known else ""
             )
             rows.append((name, *self._cells(counts)))
-        return markdown_table(("Learned from all fares", *_HEADINGS), rows)
+        alone = trial.learn(self.earlier.take(draws[:_KNOWN])).graph
+        rows.append(
+            (f"Those {_KNOWN:,} fares alone", *self._cells(trial.counts(alone, self.later)))
+        )
+        return markdown_table(("Learned from", *_HEADINGS), rows)
 
-    def _cells(self, counts: Floats | Integers) -> tuple[str, str, str]:
+    def _cells(self, *draws: Floats | Integers) -> list[str]:
+        """Give each measure, or its range where several draws differ."""
+        ranges = np.sort([self._measures(each) for each in draws], axis=0)[[0, -1]].T
+        return [
+            " to ".join(dict.fromkeys(format(end, form) for end in ends))
+            for ends, form in zip(ranges, (".3f", ".3f", ".0%"), strict=True)
+        ]
+
+    def _measures(self, counts: Floats | Integers) -> tuple[float, float, float]:
         busiest = (
             set(np.argsort(-each, kind="stable")[:_BUSIEST]) for each in (counts, self.driven)
         )
         return (
-            f"{misplaced(counts, self.driven, self.network):.3f}",
-            f"{np.corrcoef(counts, self.driven)[0, 1]:.3f}",
-            f"{len(set.intersection(*busiest)) / _BUSIEST:.0%}",
+            misplaced(counts, self.driven, self.network),
+            np.corrcoef(counts, self.driven)[0, 1],
+            len(set.intersection(*busiest)) / _BUSIEST,
         )
 
 

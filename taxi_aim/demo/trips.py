@@ -50,9 +50,7 @@ def month_of_trips(
         start[rows], end[rows] = np.where(leaving, door, other), np.where(leaving, other, door)
     path_m, driving_s = drive(city, start, end)
     distance_m = 50 + path_m * random.uniform(0.95, 1.1, count)
-    # The streets are slow when many taxis are about.
-    crowding = 0.8 + 0.03 * np.array(_WORKDAY)[pickup_s // 3600 % 24]
-    duration_s = 60 + driving_s * crowding * random.lognormal(0, 0.25, count)
+    duration_s = fare_s(driving_s * random.lognormal(0, 0.25, count), pickup_s // 3600 % 24)
     (pickup_lat, pickup_lon), (dropoff_lat, dropoff_lon) = city.degrees(start), city.degrees(end)
     trips = pl.DataFrame(
         {
@@ -69,6 +67,11 @@ def month_of_trips(
         }
     )
     return _soil(trips, random)
+
+
+def fare_s(driving_s: Floats, hour: Integers) -> Floats:
+    """A fare's duration: a minute of stops, and driving that is slow when many taxis are about."""
+    return np.asarray(60 + driving_s * (0.8 + 0.03 * np.array(_WORKDAY)[hour]))
 
 
 def _pickups(random: np.random.Generator, year: int, month: int, trips_a_day: int) -> Integers:

@@ -6,8 +6,8 @@ import pytest
 from taxi_aim.analysis import travel_times
 from taxi_aim.arrays import to_metres
 from taxi_aim.demo.city import City
-from taxi_aim.demo.driving import FAST_KMH, SLOW_KMH
-from taxi_aim.demo.trips import VENUES
+from taxi_aim.demo.driving import FAST_KMH, SLOW_KMH, drive
+from taxi_aim.demo.trips import VENUES, fare_s
 from tests.commands import query, taxi_aim, value
 from tests.town import Town
 
@@ -79,12 +79,26 @@ def test_learning_recovers_the_fast_roads_and_the_traffic_on_them(demo_workspace
     assert np.mean(np.abs((50 + 1.025 * path_m) / metered_m - 1) < 0.1) > 0.85
 
 
-def test_speeds_follow_the_rush_hours_and_predict_better_than_length(demo_workspace):
+def test_speeds_follow_the_rush_hours(demo_workspace):
     by_hour = "select median(speed_kmh) from edge_speeds where hour = ? and evidence_trips > 0"
     ratio = value(demo_workspace, by_hour, 3) / value(demo_workspace, by_hour, 19)
     assert ratio == pytest.approx(1.19 / 0.83, rel=0.1)
-    assert (
-        value(demo_workspace, "select duration_error / baseline_duration_error from route_model")
-        < 0.85
-    )
     assert value(demo_workspace, "select count(*) from quality_results where not success") == 0
+
+
+def test_durations_are_predicted_as_well_as_by_the_rule_that_made_them(demo_workspace):
+    trips = query(
+        demo_workspace,
+        """select origin_node, destination_node, hour(pickup_at), duration_s
+        from routed_trips where origin_node <> destination_node""",
+    )
+    *ends, hour, duration_s = np.array(trips).T
+    corners = (np.column_stack(np.divmod(nodes, City().streets)) for nodes in ends)
+    least = np.median(np.abs(fare_s(drive(City(), *corners)[1], hour) / duration_s - 1))
+
+    ((learned, by_length),) = query(
+        demo_workspace, "select duration_error, baseline_duration_error from route_model"
+    )
+
+    assert learned == pytest.approx(least, rel=0.03)
+    assert by_length > 1.1 * least
