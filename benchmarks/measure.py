@@ -47,11 +47,6 @@ def timed(work: Callable[[], T]) -> tuple[T, Timing]:
     return result, Timing(time.perf_counter() - wall, time.process_time() - cpu)
 
 
-def best_seconds(work: Callable[[], object], runs: int = 5) -> float:
-    """The shortest of several runs. A shared host can make any one of them take twice as long."""
-    return min(timed(work)[1].wall for _ in range(runs))
-
-
 def reference_data() -> Path:
     """The folder of real data."""
     default = Path(__file__).resolve().parents[2] / "shared" / "data"

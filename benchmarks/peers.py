@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from benchmarks.measure import best_seconds, timed
+from benchmarks.measure import timed
 from taxi_aim.machine import core_count
 from taxi_aim.routing.walk import Trips
 from taxi_aim.streets.network import Network
@@ -35,7 +35,7 @@ def pandana_rate(network: Network, trips: Trips) -> float:
     def route() -> None:
         np.bincount(np.concatenate(prepared.shortest_paths(trips.origin, trips.destination)))
 
-    return len(trips.origin) / best_seconds(route, runs=2)
+    return len(trips.origin) / timed(route)[1].wall
 
 
 def igraph_rate(network: Network, trips: Trips) -> float:
@@ -49,7 +49,7 @@ def igraph_rate(network: Network, trips: Trips) -> float:
         ends = zip(trips.origin.tolist(), trips.destination.tolist(), strict=True)
         np.bincount(np.concatenate([graph.get_shortest_path(*each, "length_m") for each in ends]))
 
-    return len(trips.origin) / best_seconds(route, runs=2)
+    return len(trips.origin) / timed(route)[1].wall
 
 
 def aequilibrae_rate(network: Network, trips: Trips) -> float:

@@ -1,6 +1,7 @@
 """Learning, routing and hourly counting, on Manhattan and on a city of the paper's size."""
 
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,10 +9,11 @@ import numpy as np
 import polars as pl
 
 from benchmarks import peers
-from benchmarks.measure import best_seconds, command, reference_data, report, size_gb, timed
+from benchmarks.measure import command, reference_data, report, size_gb, timed
 from benchmarks.resample import TRIPS_A_MONTH, resampled, write_month
 from benchmarks.validation.routes import read_sample
 from benchmarks.validation.variants import Trial, snapped
+from taxi_aim.arrays import Floats
 from taxi_aim.demo.city import City
 from taxi_aim.machine import core_count
 from taxi_aim.routing.graph import RoutingGraph, graph_of
@@ -44,22 +46,23 @@ def on_manhattan(work: Path) -> None:
     trees = _new_trees(work / "trees", model.graph)
     growing = timed(lambda: deque(trees.build(trees.missing(trips.origin), core_count())))[1]
     report("its trees, by igraph", growing)
-    ours = _our_rate(trees, model.pace(), trips, "learned")
     shortest = _new_trees(work / "shortest", graph_of(network))
     deque(shortest.build(shortest.missing(trips.origin), core_count()))
-    _our_rate(shortest, Pace.by_length(shortest.graph), trips, "by length")
     hours = trips.pickup_s // HOUR_S
     busiest = np.flatnonzero(hours == hours.min() + np.bincount(hours - hours.min()).argmax())
-    rates = {
-        "pandana": peers.pandana_rate(network, trips.take(slice(500_000))),
-        "AequilibraE, the busiest hour": max(
-            peers.aequilibrae_rate(network, trips.take(busiest)) for _ in range(5)
-        ),
-        "igraph": peers.igraph_rate(network, trips.take(slice(10_000))),
-    }
-    for peer, rate in rates.items():
-        report(peer, f"{rate:12,.0f} trips/s")
-    report("over the fastest peer", f"{ours / max(rates.values()):12.0f} times", "(target 50)")
+    ours, _, *theirs = _rates(
+        {
+            f"taxi-aim, {len(trips.origin):,} trips": _our_rate(trees, model.pace(), trips),
+            "the same by length": _our_rate(shortest, Pace.by_length(shortest.graph), trips),
+            "AequilibraE, the busiest hour": partial(
+                peers.aequilibrae_rate, network, trips.take(busiest)
+            ),
+            "pandana": partial(peers.pandana_rate, network, trips.take(slice(100_000))),
+            "igraph": partial(peers.igraph_rate, network, trips.take(slice(2000))),
+        },
+        rounds=11,
+    )
+    report("over the fastest peer", _ratio(ours, np.max(theirs, axis=0)), "(target 50)")
 
 
 def whole_city(work: Path) -> None:
@@ -86,13 +89,31 @@ def whole_city(work: Path) -> None:
     trees, trips = Trees.open(folder), _snapped_month(network)
     report("trees on disk", f"{size_gb(folder):7.2f} GB")
     deque(trees.build(trees.missing(trips.origin), core_count()))
-    ours = _our_rate(trees, Pace.load(folder / "pace.npz", trees.graph), trips, "learned")
-    theirs = peers.pandana_rate(network, trips.take(slice(100_000)))
-    report("pandana", f"{theirs:12,.0f} trips/s")
-    report("over pandana", f"{ours / theirs:12.0f} times", "(target 10)")
+    pace = Pace.load(folder / "pace.npz", trees.graph)
+    ours, theirs = _rates(
+        {
+            f"taxi-aim, {len(trips.origin):,} trips": _our_rate(trees, pace, trips),
+            "pandana": partial(peers.pandana_rate, network, trips.take(slice(100_000))),
+        },
+        rounds=3,
+    )
+    report("over pandana", _ratio(ours, theirs), "(target 10)")
 
 
-def _our_rate(trees: Trees, pace: Pace, trips: Trips, name: str) -> float:
+def _rates(tools: dict[str, Callable[[], float]], rounds: int) -> Floats:
+    """Return a row of rates for each tool. They take turns, because a host's speed drifts."""
+    rates = np.array([[rate() for rate in tools.values()] for _ in range(rounds)]).T
+    for name, row in zip(tools, rates, strict=True):
+        report(name, f"{np.median(row):12,.0f} trips/s")
+    return rates
+
+
+def _ratio(ours: Floats, theirs: Floats) -> str:
+    least, median, most = np.quantile(ours / theirs, [0, 0.5, 1])
+    return f"{median:12.0f} times, from {least:.0f} to {most:.0f}"
+
+
+def _our_rate(trees: Trees, pace: Pace, trips: Trips) -> Callable[[], float]:
     def route(some: Trips) -> None:
         hours = range(some.pickup_s.min() // HOUR_S, some.pickup_s.max() // HOUR_S + 1)
         tally = Tally(trees, hours, pace.with_settings(18, 10_800), core_count())
@@ -101,9 +122,7 @@ def _our_rate(trees: Trees, pace: Pace, trips: Trips, name: str) -> float:
         deque(tally.edge_counts(), 0)
 
     route(trips.take(slice(1)))  # loads the compiled code
-    rate = len(trips.origin) / best_seconds(partial(route, trips))
-    report(f"taxi-aim, {name}, {len(trips.origin):,} trips", f"{rate:12,.0f} trips/s")
-    return rate
+    return lambda: len(trips.origin) / timed(partial(route, trips))[1].wall
 
 
 def _new_trees(folder: Path, graph: RoutingGraph) -> Trees:

@@ -89,7 +89,7 @@ def count_block(
     Returns a flag for each trip that has no path, and so is not counted.
     """
     first_in, words, parts, mix = graph.first_in, table.ravel(), pace.parts, pace.mix
-    path, weight = np.empty(len(codes), np.uint32), np.empty(len(codes), np.int64)
+    path, to_go = np.empty(len(codes), np.uint32), np.empty(len(codes), np.int64)
     simple, found = np.empty((_PUT_OFF, 4), np.uint32), 0
     lost = np.zeros(len(rows), np.bool_)
     for trip in range(len(rows)):
@@ -111,18 +111,22 @@ def count_block(
             continue
         in_week = (first_hour + hour + FIRST_HOUR_OF_1970) % WEEK_HOURS
         steps, total = walk(
-            codes, words, row, first_in[origin], last, parts, mix, in_week, path, weight
+            codes, words, row, first_in[origin], last, parts, mix, in_week, path, to_go
         )
         if duration < 0:
             duration = estimated_s(graph, pace, in_week, path[:steps], total)
-        so_far, jump, clock_hour = 0, rows[trip, 4], hour
-        for step in range(steps - 1, -2, -1):
-            while total and duration * so_far >= ((hour + 1) * HOUR_S - pickup) * total:
-                hour += 1
-                clock_hour = hour + clock_shift_s(hour * HOUR_S - pickup, jump) // HOUR_S
-            if step >= 0:
-                entries[np.uint64(clock_hour), path[step]] += 1
-                so_far += weight[step]
+        late_s = pickup + duration - (hour + 1) * HOUR_S if total else -1
+        clock_hour = hour
+        while True:
+            # The trip ends `late_s` after this hour does, so this much is then still to go.
+            left, counts = late_s * total // duration if late_s >= 0 else -1, entries[clock_hour]
+            while steps and to_go[np.uint64(steps - 1)] > left:
+                steps -= 1
+                counts[path[np.uint64(steps)]] += 1
+            if late_s < 0:
+                break
+            hour, late_s = hour + 1, late_s - HOUR_S
+            clock_hour = hour + clock_shift_s(hour * HOUR_S - pickup, rows[trip, 4]) // HOUR_S
         arrivals[clock_hour, node] += 1
     _count_within_the_hour(codes, words, simple[:found], entries)
     return lost

@@ -63,7 +63,7 @@ def _trace_block(
 ) -> Paths:
     """The paths, with their times, of trips that all start in one block of origins."""
     first_in, words, count = graph.first_in, table.ravel(), len(trips.origin)
-    path, weight = np.empty(len(codes), np.uint32), np.empty(len(codes), np.int64)
+    path, to_go = np.empty(len(codes), np.uint32), np.empty(len(codes), np.int64)
     starts = np.zeros(count + 1, np.int64)
     nodes, edges = np.empty(0, np.int32), np.empty(0, np.int32)
     distance_um, passed_us = np.empty(0, np.int64), np.empty(0, np.int64)
@@ -93,7 +93,7 @@ def _trace_block(
                 pace.mix,
                 in_week,
                 path,
-                weight,
+                to_go,
             )
             starts[trip + 1] = starts[trip] + steps + (last != NO_PATH)
             if not is_written:
@@ -101,15 +101,16 @@ def _trace_block(
             duration = signed(trips.duration_s[trip])
             if duration < 0:
                 duration = estimated_s(graph, pace, in_week, path[:steps], total)
-            total, so_far, driven_um = max(total, 1), 0, 0
+            divisor, driven_um = max(total, 1), 0
             for at in range(starts[trip], starts[trip + 1]):
-                seconds, rest = divmod(duration * so_far, total)
+                so_far = total - (to_go[steps - 1] if steps else 0)
+                seconds, rest = divmod(duration * so_far, divisor)
                 seconds += clock_shift_s(seconds, trips.clock_jump_s[trip])
-                passed_us[at] = (pickup_s + seconds) * 10**6 + rest * 10**6 // total
+                passed_us[at] = (pickup_s + seconds) * 10**6 + rest * 10**6 // divisor
                 nodes[at], edges[at], distance_um[at] = trips.destination[trip], -1, driven_um
                 if steps:
                     steps -= 1
                     edge = path[steps]
                     nodes[at], edges[at] = graph.node[graph.source[edge]], graph.edge_id[edge]
-                    so_far, driven_um = so_far + weight[steps], driven_um + graph.length_um[edge]
+                    driven_um += graph.length_um[edge]
     return Paths(starts, nodes, edges, distance_um, passed_us)

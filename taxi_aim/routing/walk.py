@@ -60,24 +60,23 @@ def walk(
     mix: Integers,
     hour: int,
     path: Integers,
-    weight: Integers,
+    to_go: Integers,
 ) -> tuple[int, int]:
-    """Write the columns and weights of a path's edges, the last edge first.
+    """Write a path's edges, the last first, and the weight that is still to go on entering each.
 
     Returns the number of edges and the sum of their weights in this `hour` of the week. The
     origin's tree begins at the word `row`, and the first edge into the origin is `goal`.
     """
-    edge, steps, total, in_week = np.uint64(last), 0, 0, np.uint64(hour)
+    edge, steps, total, in_week = np.uint64(last), np.uint64(0), 0, np.uint64(hour)
     # A cheapest path has no edge twice, so it ends before the buffer does.
     under_way = last >= 0
-    while under_way and steps < len(path):
-        weighed = 0
+    while under_way and steps < np.uint64(len(path)):
         for part in range(mix.shape[1]):
-            weighed += parts[edge, part] * mix[in_week, part]
-        path[steps], weight[steps], code = edge, weighed, codes[edge]
-        steps, total = steps + 1, total + weighed
+            total += parts[edge, part] * mix[in_week, part]
+        path[steps], to_go[steps], code = edge, total, codes[edge]
+        steps += np.uint64(1)
         edge, under_way = edge_before(code, words, row), first_way_in(code) != goal
-    return steps, total
+    return signed(steps), total
 
 
 @njit(nogil=True, cache=True)
