@@ -14,6 +14,10 @@ def find_node(nodes: pl.DataFrame, node: int | str) -> int:
     """The index of the node with this id, or else of the only one with this name."""
     by_id = (nodes["node_id"].cast(pl.String) == str(node)).arg_true()
     found = by_id if len(by_id) else _named(nodes["name"], str(node)).arg_true()
+    if not len(found):
+        # An intersection is named by its two streets, which people give in either order.
+        swapped = " & ".join(street.strip() for street in reversed(str(node).split("&")))
+        found = _named(nodes["name"], swapped).arg_true()
     if len(found) == 1:
         return int(found[0])
     if len(found):

@@ -50,7 +50,10 @@ def turn_rules(
                 for before, via, after in _movements(relation, way_nodes)
                 for left, entered in product(arriving[before, via], leaving[via, after])
             ]
-    note = f"Turn restrictions that hold only at times or span a street are not used: {unused:,}."
+    note = (
+        "Turn restrictions that hold only at certain times, or that involve more than one "
+        f"intersection, are not used: {unused:,}."
+    )
     return pl.DataFrame(rows, RULE_COLUMNS, orient="row"), [note] if unused else []
 
 

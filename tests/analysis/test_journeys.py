@@ -40,6 +40,11 @@ def test_a_route_and_its_travel_time_are_those_of_a_counted_trip(demo_workspace)
     assert len(steps) > 20
 
 
+def test_the_two_streets_of_an_intersection_can_be_named_in_either_order(demo_workspace):
+    for name in ("29th Street & 5th Avenue", "5th avenue&29th street"):
+        assert likely_route(demo_workspace, name, 1064, at=NOON)["node_id"][0] == 476
+
+
 def test_time_passes_along_a_path_by_the_published_speeds(demo_workspace):
     steps = pl.concat(
         trajectories(demo_workspace, start="2012-06-15T08:00", end="2012-06-15T09:00")
