@@ -12,7 +12,7 @@ from taxi_aim.arrays import Floats, Integers, signed
 from taxi_aim.ingest.outcomes import hash_rows
 from taxi_aim.learning.start import Start
 from taxi_aim.routing.graph import RoutingGraph
-from taxi_aim.routing.pace import hour_of_week
+from taxi_aim.routing.pace import HOUR_S, hour_of_week
 from taxi_aim.routing.search import Search, best_way_in, settle
 from taxi_aim.routing.walk import Trips
 
@@ -77,7 +77,10 @@ class Router:
         )
         trips = trips.take(found)
         return Routed(
-            drives, turn_s[found], hour_of_week(trips.pickup_s), trips.duration_s.astype(float)
+            drives,
+            turn_s[found],
+            hour_of_week(trips.pickup_s // HOUR_S),
+            trips.duration_s.astype(float),
         )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from taxi_aim.arrays import Floats, Integers
 from taxi_aim.report.published import Published
-from taxi_aim.signals.hours import WEEK_HOURS, hour_of_week
+from taxi_aim.routing.pace import WEEK_HOURS, hour_of_week
 from taxi_aim.signals.sums import read_sums, write_week_sums
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.stage import Output

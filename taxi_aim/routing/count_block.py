@@ -5,13 +5,14 @@ from numba import njit
 
 from taxi_aim.arrays import Flags, Integers, signed
 from taxi_aim.routing.graph import RoutingGraph
-from taxi_aim.routing.pace import FIRST_HOUR_OF_1970, HOUR_S, WEEK_HOURS, Pace
+from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.trees import BLOCK, edge_before, first_way_in
 from taxi_aim.routing.walk import (
     NO_EDGE,
     NO_PATH,
     Trips,
     clock_shift_s,
+    compiled_hour_of_week,
     estimated_s,
     last_edge,
     walk,
@@ -109,7 +110,7 @@ def count_block(
                 _count_within_the_hour(codes, words, simple, entries)
                 found = 0
             continue
-        in_week = (first_hour + hour + FIRST_HOUR_OF_1970) % WEEK_HOURS
+        in_week = compiled_hour_of_week(first_hour + hour)
         steps, total = walk(
             codes, words, row, first_in[origin], last, parts, mix, in_week, path, to_go
         )

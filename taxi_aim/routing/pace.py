@@ -10,8 +10,7 @@ from taxi_aim.routing.graph import RoutingGraph
 
 HOUR_S = 3600
 WEEK_HOURS = 168
-# 1970 began on a Thursday, and the hours of a week are counted from Monday.
-FIRST_HOUR_OF_1970 = 72
+_EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
 
 
 class Pace(NamedTuple):
@@ -65,6 +64,6 @@ class Pace(NamedTuple):
             )
 
 
-def hour_of_week(seconds: Integers) -> Integers:
-    """Return the hours of the week, from 0 at the start of Monday, of wall-clock times."""
-    return (seconds // HOUR_S + FIRST_HOUR_OF_1970) % WEEK_HOURS
+def hour_of_week(hours: Integers) -> Integers:
+    """Turn hours since 1970 into hours since Monday 00:00."""
+    return (hours + 24 * _EPOCH_WEEKDAY) % WEEK_HOURS

@@ -8,12 +8,13 @@ from numba import njit
 
 from taxi_aim.arrays import Floats, Integers, signed
 from taxi_aim.routing.graph import RoutingGraph
-from taxi_aim.routing.pace import FIRST_HOUR_OF_1970, HOUR_S, WEEK_HOURS, Pace
+from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.trees import BLOCK, Trees
 from taxi_aim.routing.walk import (
     NO_PATH,
     Trips,
     clock_shift_s,
+    compiled_hour_of_week,
     estimated_s,
     last_edge,
     walk,
@@ -80,7 +81,7 @@ def _trace_block(
             )
             row, in_week = (
                 np.uint64(origin % BLOCK * table.shape[1]),
-                (pickup_s // HOUR_S + FIRST_HOUR_OF_1970) % WEEK_HOURS,
+                compiled_hour_of_week(pickup_s // HOUR_S),
             )
             last = last_edge(first_in, codes, words, row, origin, node)
             steps, total = walk(

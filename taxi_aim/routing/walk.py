@@ -5,19 +5,23 @@ of its `Pace`. That is evaluated in integers, so the hour in which it falls neve
 rounding.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba import njit
 
 from taxi_aim.arrays import Integers, signed
 from taxi_aim.routing.graph import RoutingGraph
-from taxi_aim.routing.pace import HOUR_S, Pace
+from taxi_aim.routing.pace import HOUR_S, Pace, hour_of_week
 from taxi_aim.routing.trees import edge_before, first_way_in
 
 UNKNOWN_DURATION = -1
 # What stands for the last edge of a trip that ends where it began, and of one that has no path.
 NO_EDGE, NO_PATH = -1, -2
+
+# Compiled here, so that those who need only `pace` do not load Numba.
+compiled_hour_of_week = cast("Callable[[int], int]", njit(inline="always")(hour_of_week))
 
 
 class Trips(NamedTuple):

@@ -15,15 +15,7 @@ from taxi_aim.settings.signals import SignalDefinition
 from taxi_aim.store.stage import Output
 
 HOUR_US = 3600 * 10**6
-WEEK_HOURS = 168
 ALL_HOURS = SignalDefinition()
-
-_EPOCH_WEEKDAY = 3  # 1 January 1970 was a Thursday
-
-
-def hour_of_week(hours: Integers) -> Integers:
-    """Turn hours since 1970 into hours since Monday 00:00."""
-    return (hours + 24 * _EPOCH_WEEKDAY) % WEEK_HOURS
 
 
 def traffic_hours(counts: Output) -> Integers:

@@ -18,7 +18,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from taxi_aim.arrays import Flags, Integers
-from taxi_aim.signals.hours import HOUR_US, hour_of_week, integers, traffic_hours
+from taxi_aim.routing.pace import hour_of_week
+from taxi_aim.signals.hours import HOUR_US, integers, traffic_hours
 from taxi_aim.store.stage import Output
 
 _ROWS_PER_GROUP = 24
