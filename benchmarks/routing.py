@@ -12,14 +12,13 @@ from benchmarks import peers
 from benchmarks.measure import command, reference_data, report, size_gb, timed
 from benchmarks.resample import TRIPS_A_MONTH, resampled, write_month
 from benchmarks.validation.routes import read_sample
-from benchmarks.validation.variants import Trial, snapped
+from benchmarks.validation.variants import Trial, grid_of, snapped
 from taxi_aim.arrays import Floats
 from taxi_aim.demo.city import City
 from taxi_aim.machine import core_count
 from taxi_aim.routing.graph import RoutingGraph, graph_of
 from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.search import Search, compiled_distances, igraph_distances
-from taxi_aim.routing.snap import SnapGrid, build_grid
 from taxi_aim.routing.tally import Tally
 from taxi_aim.routing.trees import BLOCK, Trees
 from taxi_aim.routing.walk import Trips
@@ -38,7 +37,7 @@ def on_manhattan(work: Path) -> None:
     """Learning from the real sample, then a month beside three peers."""
     print("Learning, routing and counting on Manhattan")
     network = read_network(reference_data() / "streets/manhattan", StreetSettings())
-    real, _ = snapped(read_sample(reference_data() / "trips/yellow_2010_2013"), _grid(network))
+    real, _ = snapped(read_sample(reference_data() / "trips/yellow_2010_2013"), grid_of(network))
     trial, trips = Trial(network), _snapped_month(network)
     trial.learn(real.take(slice(100)))  # loads the compiled code
     model, learning = timed(partial(trial.learn, real))
@@ -130,13 +129,8 @@ def _new_trees(folder: Path, graph: RoutingGraph) -> Trees:
     return Trees.create(folder, graph)
 
 
-def _grid(network: Network) -> SnapGrid:
-    lat, lon, snappable = network.nodes.select("lat", "lon", "snappable")
-    return build_grid(lat.to_numpy(), lon.to_numpy(), snappable.to_numpy(), 200)
-
-
 def _snapped_month(network: Network) -> Trips:
-    grid = _grid(network)
+    grid = grid_of(network)
     pieces = [snapped(rows, grid)[0] for rows in resampled(*_MONTH, TRIPS_A_MONTH)]
     return Trips(*map(np.concatenate, zip(*pieces, strict=True)))
 

@@ -8,11 +8,10 @@ import polars as pl
 
 from benchmarks.validation.page import markdown_table
 from benchmarks.validation.routes import RealTrips
-from benchmarks.validation.variants import position
+from benchmarks.validation.variants import grid_of, position
 from taxi_aim.routing.graph import graph_of
-from taxi_aim.routing.snap import build_grid, snap
+from taxi_aim.routing.snap import snap
 from taxi_aim.routing.trees import Trees
-from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.read import read_network
@@ -51,8 +50,7 @@ def editions_table(first: RealTrips, rows: pl.DataFrame, data: Path) -> str:
 
 
 def _compare(first: RealTrips, rows: pl.DataFrame, network: Network, folder: Path) -> list[str]:
-    lat, lon, snappable = (network.nodes[key].to_numpy() for key in ("lat", "lon", "snappable"))
-    grid = build_grid(lat, lon, snappable, CleaningSettings().snap_radius_m)
+    grid = grid_of(network)
     read = np.array([snap(grid, *position(rows, end)) for end in _ENDS])
     stored = np.array([snap(first.grid, *position(rows, end)) for end in _ENDS])
     landing = snap(grid, first.grid.places[:, 0].copy(), first.grid.places[:, 1].copy())

@@ -12,7 +12,7 @@ from taxi_aim.learning.routed import Router
 from taxi_aim.learning.start import start_of
 from taxi_aim.machine import core_count
 from taxi_aim.routing.graph import RoutingGraph
-from taxi_aim.routing.snap import SnapGrid, snap
+from taxi_aim.routing.snap import SnapGrid, build_grid, snap
 from taxi_aim.routing.walk import Trips
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.streets.network import Network
@@ -44,6 +44,12 @@ class Trial:
         """Count the trips on each edge."""
         by_column = self.router.route(trips, lambda _: graph).drives.sum(axis=0)
         return np.asarray(by_column[np.argsort(graph.edge_id)], np.int64)
+
+
+def grid_of(network: Network) -> SnapGrid:
+    """Return the grid that a run with the default settings snaps to."""
+    lat, lon, snappable = (network.nodes[key].to_numpy() for key in ("lat", "lon", "snappable"))
+    return build_grid(lat, lon, snappable, CleaningSettings().snap_radius_m)
 
 
 def position(rows: pl.DataFrame, end: str) -> tuple[Floats, Floats]:
