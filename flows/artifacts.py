@@ -12,7 +12,7 @@ from prefect.artifacts import (
 
 from taxi_aim.formats.markdown import as_text, markdown_table
 from taxi_aim.resources import read_schema
-from taxi_aim.store.summaries import Place
+from taxi_aim.store.headlines import cell_table, hotspot_key
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import Results, RunOutcome
 
@@ -76,4 +76,6 @@ def _hotspots(results: Results) -> Iterable[str]:
         yield "No signal has a hotspot."
     for signal, places in results.hotspots.items():
         yield f"### {as_text(signal)}"
-        yield markdown_table(Place.HEADINGS, [place.cells() for place in places])
+        yield markdown_table(*cell_table(places))
+    keys = (line for places in results.hotspots.values() for line in hotspot_key(places))
+    yield from dict.fromkeys(keys)

@@ -13,7 +13,14 @@ from taxi_aim.download.backfill import find_lacking
 from taxi_aim.download.tlc import Service, month_range
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.workspace.folder import Workspace
-from taxi_aim.workspace.request import Request, add_signal, drop_files, learn_again, take_up
+from taxi_aim.workspace.request import (
+    Request,
+    add_signal,
+    delete_signal,
+    drop_files,
+    learn_again,
+    take_up,
+)
 
 __all__ = ["backfill_months", "define_signal", "forget_files", "learn_routes", "run_pipeline"]
 
@@ -86,6 +93,11 @@ def define_signal(
     months: str | None = None,
     weekdays: str | None = None,
     hours: str | None = None,
+    from_day: str | None = None,
+    to_day: str | None = None,
+    against: str | None = None,
+    *,
+    delete: bool = False,
 ) -> RunState[Any]:
     """Define a signal, transform it and publish it. Nothing is routed or decomposed again.
 
@@ -96,11 +108,19 @@ def define_signal(
         months: Months such as 6-8 or nov-feb; all if empty.
         weekdays: Weekdays such as mon-fri or sat,sun; all if empty.
         hours: Hours by their start, such as 21 or 22-1; all if empty.
+        from_day: The first day, such as 2012-10-29.
+        to_day: The day after the last.
+        against: Another signal. The hotspots are then the places at which the two differ most.
+        delete: Delete the signal instead.
 
     """
     given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
+    given |= {"from_day": from_day, "to_day": to_day, "against": against}
     parts = {key: text for key, text in given.items() if text}
-    return in_workspace(workspace, partial(add_signal, name=name, parts=parts))
+    ask = (
+        partial(delete_signal, name=name) if delete else partial(add_signal, name=name, parts=parts)
+    )
+    return in_workspace(workspace, ask)
 
 
 @flow(name="taxi-aim-learn", persist_result=False)

@@ -1,13 +1,14 @@
 """The way from the known files to a published warehouse, which every flow ends in.
 
-trips ─── ingest ──┬─ learn ─ route ─ quality gate ─ counts ─┬─ signals ─ hotspots ─ publish
-streets ─ network ─┴─ decomposition ─────────────────────────┘
+trips ─── ingest ──┬─ learn ─ route ─ quality gate ─ counts ─┬─ signals ─ hotspots ─┬─ publish
+streets ─ network ─┴─ decomposition ─────────────────────────┴─ alerts ─────────────┘
 """
 
 import logging
 
 from prefect.runtime import flow_run
 
+from flows.announce import announce_alerts
 from flows.crew import Crew
 from tasks.publish import publish_data_docs, publish_report, publish_tables
 from tasks.routing import grow_trees
@@ -68,13 +69,13 @@ def update_warehouse(request: Request, crew: Crew) -> RunOutcome:
     selection = select_batches(sources, batches)
     counted = plan.for_files(selection.among(read.files))
 
-    # decomposition ─ signals ─ hotspots, and every other stage that is declared
+    # decomposition ─ signals ─ hotspots, then alerts and every other stage that is declared
     crew.make(counted, SIGNALS)
     gate.require_hours(counted, request.new_signal)
     crew.make(counted, *STAGES)
     gate.require_sound_results(counted)
 
-    # publish ─ report
+    # publish ─ report ─ announce
     request.remember(sources)
     publication = Publication(counted, read, sources, selection)
     commit = Commit(workspace, request.state, publication)
@@ -84,4 +85,6 @@ def update_warehouse(request: Request, crew: Crew) -> RunOutcome:
             publish_tables(workspace.warehouse, publication, runs)
             publish_data_docs(workspace.data_docs, publication)
             publish_report(workspace)
-    return commit.finish()
+    outcome = commit.finish()
+    outcome.new_alerts = announce_alerts(workspace, counted)
+    return outcome

@@ -7,7 +7,7 @@ from tasks.registry import makes
 from taxi_aim.settings.pipeline import Method
 from taxi_aim.settings.reading import ReadingSettings, StreetSettings
 from taxi_aim.store.stage import Output
-from taxi_aim.store.stages import DECOMPOSITIONS, GRID, NETWORK, ZONE_NODES, ZONES
+from taxi_aim.store.stages import DECOMPOSITIONS, GRID, NETWORK, TILES, ZONE_NODES, ZONES
 from taxi_aim.store.summaries import NetworkSummary
 
 _log = logging.getLogger("taxi_aim.tasks")
@@ -49,10 +49,10 @@ def read_streets(
 @makes(GRID, "index nodes for snapping")
 def index_nodes(output: Output, network: Output, radius_m: float) -> None:
     """Build the grid that snaps points to nodes."""
-    from taxi_aim.ingest.network import load_network
+    from taxi_aim.ingest.network import load_nodes
     from taxi_aim.routing.snap import build_grid
 
-    lat, lon, snappable = load_network(network).nodes.select("lat", "lon", "snappable")
+    lat, lon, snappable = load_nodes(network).select("lat", "lon", "snappable")
     build_grid(lat.to_numpy(), lon.to_numpy(), snappable.to_numpy(), radius_m).save(output["grid"])
 
 
@@ -85,3 +85,13 @@ def decompose_network(output: Output, network: Output, method: Method, weighting
 
     _log.info("Decomposing the network by %s; this is done once and kept", method)
     write_decomposition(output, load_network(network), method, weighting)
+
+
+@makes(TILES, "find bands in tiles")
+def tile_network(output: Output, network: Output, weighting: str) -> None:
+    """Find the bands of a region that is too large for the dense transform."""
+    from taxi_aim.ingest.network import load_network
+    from taxi_aim.signals.components import write_tiles
+
+    _log.info("Finding the bands of the large region in tiles; this is done once and kept")
+    write_tiles(output, load_network(network), weighting)

@@ -9,7 +9,7 @@ from tasks.registry import makes, step
 from taxi_aim.errors import InputError
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stage import Output
-from taxi_aim.store.stages import COUNTS, PLACED_TRIPS, TREES
+from taxi_aim.store.stages import COUNTS, PLACED_TRIPS, RANDOM_TRIPS, TREES
 from taxi_aim.store.summaries import BatchSummary, Notes
 
 _log = logging.getLogger("taxi_aim.tasks")
@@ -96,3 +96,18 @@ def route_batch(
     write_counts(files, SnappedTrips(trips["trips"]), routes, ids, pace, threads)
     write_sample_paths(output["sample"], trips["sample"], routes, pace)
     return bool(BatchSummary.load(trips).timed_by_path) and not pace.knows_durations
+
+
+@makes(RANDOM_TRIPS, "route random trips")
+def route_random_trips(output: Output, network: Output, trees: Output, threads: int) -> None:
+    """Count the traffic that the streets alone would give the region."""
+    import numpy as np
+
+    from taxi_aim.ingest.network import load_nodes
+    from taxi_aim.routing.graph import RoutingGraph
+    from taxi_aim.routing.random_trips import random_passes
+
+    nodes = load_nodes(network)
+    inside, snappable = nodes["in_region"].to_numpy(), nodes["snappable"].to_numpy()
+    passes = random_passes(RoutingGraph.load(trees["graph"]), inside & snappable, threads)
+    np.save(output["passes"], passes[inside])

@@ -35,7 +35,8 @@ def sum_by_day(
     from taxi_aim.signals.hours import usable_hours
     from taxi_aim.signals.sums import write_daily_sums
 
-    write_daily_sums(output, counts, network, usable_hours(coverage, signal.definition))
+    hours = usable_hours(coverage, signal.definition)
+    write_daily_sums(output, counts, network, hours, everywhere=signal.definition.is_dated)
 
 
 @makes(SIGNALS, "signal {signal}", where="side by side")
@@ -46,16 +47,25 @@ def compute_signal(
     coverage: Output,
     sums: dict[str, Output],
     daily_sums: dict[str, Output],
+    other_daily_sums: dict[str, Output],
     decompositions: dict[str, Output],
+    tiles: Output | None,
+    random_trips: Output,
     settings: HotspotSettings,
 ) -> None:
     """Average a signal, transform it and find its hotspots."""
-    from taxi_aim.ingest.network import load_network
-    from taxi_aim.signals.analysis import write_signal
-    from taxi_aim.signals.hours import usable_hours
-    from taxi_aim.signals.sums import Places
-    from taxi_aim.signals.totals import add_up
+    import numpy as np
 
-    hours = usable_hours(coverage, signal.definition)
-    totals = add_up(hours, Places.nodes(network), sums.values(), daily_sums.values())
-    write_signal(output, *signal, totals, load_network(network).nodes, decompositions, settings)
+    from taxi_aim.ingest.network import load_nodes
+    from taxi_aim.signals.analysis import write_signal
+    from taxi_aim.signals.totals import Totaller
+    from taxi_aim.signals.transform import Transform
+
+    totaller = Totaller(network, coverage, list(sums.values()), settings.resamples)
+    own = totaller.add_up(signal.definition, daily_sums.values(), settings.seed)
+    other = None
+    if signal.other:
+        other = totaller.add_up(signal.other, other_daily_sums.values(), settings.seed + 1)
+    nodes, transform = load_nodes(network), Transform.load(decompositions, tiles)
+    baseline = np.load(random_trips["passes"])
+    write_signal(output, signal, own, other, nodes, transform, baseline, settings)

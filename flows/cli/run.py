@@ -96,16 +96,34 @@ def signal(
     months: Annotated[str | None, _option("LIST", "Such as 6-8 or nov-feb.")] = None,
     weekdays: Annotated[str | None, _option("LIST", "Such as fri or mon-fri.")] = None,
     hours: Annotated[str | None, _option("LIST", "By their start, such as 21 or 22-1.")] = None,
+    from_day: Annotated[
+        str | None, typer.Option("--from", metavar="DAY", help="Its first day: 2012-10-29.")
+    ] = None,
+    to_day: Annotated[
+        str | None, typer.Option("--to", metavar="DAY", help="The day after its last.")
+    ] = None,
+    against: Annotated[
+        str | None, _option("SIGNAL", "Find the places at which it differs most from this one.")
+    ] = None,
+    delete: Annotated[bool, typer.Option("--delete", help="Delete the signal.")] = False,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """Define a signal, transform it and publish it. Ranges are inclusive and may wrap."""
-    from taxi_aim.settings.file import with_signal
+    """Define a signal, transform it and publish it. Lists have inclusive ranges, which may wrap."""
+    from taxi_aim.settings.file import with_signal, without_signal
 
     opened = Workspace.open(workspace)
     given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
+    given |= {"from_day": from_day, "to_day": to_day, "against": against}
     parts = {key: text for key, text in given.items() if text is not None}
-    with_signal(opened.settings(), name, parts)
-    launch("flows.pipeline.define_signal", opened, {"name": name, **parts}, signal=name)
+    # A mistake is reported before a server is started.
+    if not delete:
+        with_signal(opened.settings(), name, parts)
+    elif parts:
+        raise typer.BadParameter("it takes only the signal's name", param_hint="--delete")
+    else:
+        without_signal(opened.settings(), name)
+    parameters = {"name": name, **parts, "delete": delete}
+    launch("flows.pipeline.define_signal", opened, parameters, signal=None if delete else name)
 
 
 @app.command()

@@ -8,7 +8,7 @@ import typer
 from flows.cli.app import workspace_flag
 from flows.cli.printing import format_table, printable
 from taxi_aim.resources import quote_text
-from taxi_aim.store.summaries import Place
+from taxi_aim.store.headlines import cell_table, hotspot_key
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import Results, RunOutcome, plural
 
@@ -70,7 +70,12 @@ def _summary(workspace: Workspace, outcome: RunOutcome, signal: str | None) -> I
     signal = signal or "all"
     if places := results.hotspots.get(signal):
         yield f"\nTop hotspots of the signal {signal}:"
-        yield format_table(Place.HEADINGS, [place.cells() for place in places[:_TOP]], "  ")
+        yield format_table(*cell_table(places[:_TOP]), "  ")
+        yield from (f"  {line}" for line in hotspot_key(places))
+    if alerts := outcome.new_alerts:
+        strongest = f", of which the strongest {_TOP}" if len(alerts) > _TOP else ""
+        yield f"\n{plural(len(alerts), 'new alert')}{strongest}:"
+        yield format_table(*cell_table(alerts[:_TOP]), "  ")
     query = f"from hotspots where signal = {quote_text(signal)} order by rank"
     quoted = shlex.quote(query) if set(query) & set('"$`\\!') else f'"{query}"'
     yield f"\nWarehouse: {workspace.warehouse}"

@@ -1,5 +1,5 @@
 kind: table
-row: A spectral component of one method.
+row: A spectral component of one method. A region beyond spectral.max_dense_nodes has none.
 columns:
   component_id: [bigint, Unique across methods.]
   method: [varchar, 'aim, aim-oblique, jordan or eigenvector.']

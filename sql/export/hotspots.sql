@@ -9,7 +9,11 @@ select
     energy_share,
     stability,
     lat,
-    lon
+    lon,
+    by_network,
+    direction,
+    expected_trips,
+    extra_trips
 from hotspots
 where list_contains($signals::varchar[], signal)
 order by signal, rank

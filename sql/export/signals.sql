@@ -5,7 +5,9 @@ select
     nodes.name,
     signal_values.mean_trips,
     nodes.lat,
-    nodes.lon
+    nodes.lon,
+    signal_values.expected_trips,
+    signal_values.contrast
 from signal_values
 inner join nodes on signal_values.node_id = nodes.node_id
 where list_contains($signals::varchar[], signal_values.signal)

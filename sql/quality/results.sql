@@ -43,7 +43,8 @@ select
     components.component_error,
     components.other_method_error,
     bands.band_error,
-    bands.lowest_band_share,
+    -- A tile's band is cut off at the tile's edge, and that alone can make its share negative.
+    case when signals.transform = 'dense' then bands.lowest_band_share end as lowest_band_share,
     abs(totals.mean_passes * signals.hours_averaged - signals.node_passes)
     / greatest(signals.node_passes, 1) as passes_error
 from signals

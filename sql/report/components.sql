@@ -2,8 +2,7 @@
 select
     dimension,
     eigenvalue_re,
-    eigenvalue_im,
-    band_id
+    eigenvalue_im
 from components
 where method = 'aim'
 order by component_id

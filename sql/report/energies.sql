@@ -18,9 +18,9 @@ by_band as (
 )
 
 select
-    by_component.signal,
-    by_component.component_shares,
+    by_band.signal,
+    coalesce(by_component.component_shares, []) as component_shares,
     by_band.band_ids,
     by_band.band_shares
-from by_component
-inner join by_band on by_component.signal = by_band.signal
+from by_band
+left join by_component on by_band.signal = by_component.signal

@@ -4,6 +4,8 @@ select
     node_id::varchar as node_id,
     band_id,
     energy_share,
-    stability
+    stability,
+    by_network,
+    extra_trips
 from hotspots
 order by signal, rank

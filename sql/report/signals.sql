@@ -2,7 +2,9 @@
 with in_region as (
     select
         signal_values.signal,
-        list(signal_values.mean_trips order by nodes.node_index) as mean_trips
+        list(signal_values.mean_trips order by nodes.node_index) as mean_trips,
+        list(signal_values.expected_trips order by nodes.node_index) as expected_trips,
+        list(signal_values.contrast order by nodes.node_index) as contrast
     from signal_values
     inner join nodes on signal_values.node_id = nodes.node_id
     where nodes.in_region
@@ -17,7 +19,14 @@ select
     signals.months,
     signals.weekdays,
     signals.hours,
-    in_region.mean_trips
+    signals.from_day,
+    signals.to_day,
+    signals.against,
+    -- An earlier release published neither this nor tiles.
+    coalesce(signals.energy_covered, 1) as energy_covered,
+    in_region.mean_trips,
+    in_region.expected_trips,
+    in_region.contrast
 from signals
 inner join in_region on signals.signal = in_region.signal
 order by signals.signal != 'all', signals.signal

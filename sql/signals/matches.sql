@@ -1,5 +1,5 @@
 -- Whether an hour belongs to a signal. Each part is a list, or null for all; Monday is 1.
-create macro matches_signal(hour_start, years, months, weekdays, hours) as
+create or replace macro matches_signal(hour_start, years, months, weekdays, hours) as
 (years is null or list_contains(years::integer[], year(hour_start)))
 and (months is null or list_contains(months::integer[], month(hour_start)))
 and (weekdays is null or list_contains(weekdays::integer[], isodow(hour_start)))

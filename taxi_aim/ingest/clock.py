@@ -36,6 +36,12 @@ def elapsed(
     return duration_s, jump_s
 
 
+def changing_hours(timezone: str, years: range) -> list[int]:
+    """The hours, counted since 1970, that the clocks skip or go through twice."""
+    changes = (change for year in years for change in _changes(timezone, year))
+    return [(at_s + min(step_s, 0)) // HOUR_S for at_s, step_s in changes]
+
+
 @cache
 def _changes(timezone: str, year: int) -> list[tuple[int, int]]:
     """What the clock would have shown as it jumps by an hour, and the jump in seconds."""

@@ -55,6 +55,11 @@ def load_network(output: Output) -> Network:
     return Network(**tables, dropped=summary.dropped, notes=tuple(summary.notes))
 
 
+def load_nodes(output: Output) -> pl.DataFrame:
+    """Read only the nodes of a stored network."""
+    return pl.read_parquet(output.table("nodes"), glob=False, hive_partitioning=False)
+
+
 def _fingerprint(frame: pl.DataFrame) -> str:
     # The values are hashed, not the file, so that a new Polars or Parquet changes no key.
     digest = xxhash.xxh3_128()

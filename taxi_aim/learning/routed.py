@@ -5,15 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Self
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
-from taxi_aim.arrays import Floats, Integers, signed
+from taxi_aim.arrays import Floats, Integers
 from taxi_aim.ingest.outcomes import hash_rows
 from taxi_aim.learning.start import Start
+from taxi_aim.routing.direct import find_paths
 from taxi_aim.routing.graph import RoutingGraph
 from taxi_aim.routing.pace import HOUR_S, hour_of_week
-from taxi_aim.routing.search import Search, best_way_in, settle
+from taxi_aim.routing.search import Search
 from taxi_aim.routing.walk import Trips
 
 # Origins are dealt into so many groups. Each can have costs of its own, and a thread of its own.
@@ -42,9 +42,6 @@ class Router:
     def __init__(self, start: Start, threads: int) -> None:
         self._start, self._threads = start, threads
         self._search = Search.of(start.priced(start.time_s))
-        # A search has reached a node once it can leave it again, by any one edge.
-        self._way_out = np.zeros(len(start.graph.node), np.uint32)
-        self._way_out[start.graph.source] = np.arange(len(start.graph.source))
 
     @property
     def vertices(self) -> int:
@@ -66,10 +63,8 @@ class Router:
     def _route(self, trips: Trips, graph: RoutingGraph) -> Routed:
         trips = trips.take(np.argsort(graph.position[trips.origin], kind="stable"))
         origin, destination = graph.position[trips.origin], graph.position[trips.destination]
-        search, goals = self._search.priced_by(graph), self._way_out[destination]
-        starts, edges, turn_s = _paths(
-            graph, search, self._start.turn_s, origin, destination, goals
-        )
+        search = self._search.priced_by(graph)
+        starts, edges, turn_s = find_paths(graph, search, origin, destination, self._start.turn_s)
         found = np.flatnonzero(np.diff(starts))
         drives = sparse.csr_array(
             (np.ones(len(edges), np.float32), edges, np.append(starts[found], starts[-1])),
@@ -82,37 +77,3 @@ class Router:
             hour_of_week(trips.pickup_s // HOUR_S),
             trips.duration_s.astype(float),
         )
-
-
-@njit(nogil=True, cache=True)
-def _paths(
-    graph: RoutingGraph,
-    search: Search,
-    turn_times: Floats,
-    origin: Integers,
-    destination: Integers,
-    goals: Integers,
-) -> tuple[Integers, Integers, Floats]:
-    """Search once from each origin, as far as its trips go. The trips are sorted by origin."""
-    starts, turn_s = np.zeros(len(origin) + 1, np.int32), np.zeros(len(origin))
-    edges, used, first = np.empty(len(graph.source), np.int32), 0, 0
-    while first < len(origin):
-        stop = first
-        while stop < len(origin) and origin[stop] == origin[first]:
-            stop += 1
-        distance = settle(search, signed(origin[first]), goals[first:stop])
-        for trip in range(first, stop):
-            if used + len(graph.source) > len(edges):
-                edges = np.concatenate((edges, edges))
-            node, turn = signed(destination[trip]), signed(-1)
-            while node != origin[trip]:
-                slot = best_way_in(graph, search.before, distance, node, turn)
-                edge = signed(graph.first_in[node]) + slot
-                if edge == graph.first_in[node + 1]:
-                    break
-                turn_s[trip] += turn_times[turn + slot] if turn >= 0 else 0.0
-                edges[used], used = edge, used + 1
-                node, turn = signed(graph.source[edge]), graph.first_turn[edge]
-            starts[trip + 1] = used
-        first = stop
-    return starts, edges[:used], turn_s

@@ -8,7 +8,7 @@ import numpy as np
 from taxi_aim.arrays import Floats
 from taxi_aim.report.projections import LEADING_SHARE, Projections, leading
 from taxi_aim.report.published import Components, Published, Signal, Streets
-from taxi_aim.report.scales import DISTINCT, traffic_scale
+from taxi_aim.report.scales import DISTINCT, difference_scale, traffic_scale
 
 _BLUE, _ORANGE, _GREY = DISTINCT[0], DISTINCT[1], "#8a94a0"
 _ENERGY = "Share of the energy (%)"
@@ -42,8 +42,10 @@ class Figure:
 
 
 def network_figures(components: Components) -> list[Figure]:
-    """The figures that depend on the streets alone."""
+    """The figures that depend on the streets alone; none if the bands were found in tiles."""
     values = components.eigenvalues
+    if not len(values):
+        return []
     zero = values == 0
     magnitudes = np.sort(np.abs(values).repeat(components.dimensions))
     index, zeros = np.arange(1.0, len(magnitudes) + 1), int(components.dimensions[zero].sum())
@@ -78,7 +80,9 @@ def network_figures(components: Components) -> list[Figure]:
 def signal_figures(published: Published, signal: Signal, projections: Projections) -> list[Figure]:
     """The figures of one signal; only its map if it has no traffic."""
     figures = [_signal_map(published.streets, signal)]
-    if signal.band_shares:
+    if len(signal.band_shares) > 1 and published.is_tiled:
+        figures += [_tiled_band_energy(signal), _running_energy(signal, without_rest=True)]
+    elif len(signal.component_shares):
         figures += [
             _component_energy(published.components, signal),
             _band_energy(signal),
@@ -89,18 +93,24 @@ def signal_figures(published: Published, signal: Signal, projections: Projection
 
 
 def _signal_map(streets: Streets, signal: Signal) -> Figure:
-    scale, km = traffic_scale(signal.values), streets.xy_m / 1000
-    classes = np.searchsorted(scale.breaks, signal.values, side="right")
+    values, km = signal.values, streets.xy_m / 1000
+    scale, title = traffic_scale(values), f"The signal: {signal.name}"
+    caption = "Mean trips an hour that begin at, pass or end at each intersection."
+    if signal.against:
+        values = values - signal.expected
+        scale, title = difference_scale(values), f"{signal.name} against {signal.against}"
+        caption += " The other signal is scaled to the same traffic, and taken away."
+    classes = np.searchsorted(scale.breaks, values, side="right")
     size = float(np.clip(60 / np.sqrt(len(km)), 0.9, 4))
     return Figure(
         "signal-map",
-        f"The signal: {signal.name}",
-        "Mean trips an hour that begin at, pass or end at each intersection.",
+        title,
+        caption,
         "East (km)",
         "North (km)",
         [
-            Series("dots", label, colour, size * (1 + index / 8), *km[classes == index].T)
-            for index, (label, colour) in enumerate(zip(scale.labels, scale.colours, strict=True))
+            Series("dots", label, colour, size * (1 + level / 8), *km[classes == index].T)
+            for index, (colour, label, level) in enumerate(zip(*scale[1:], strict=True))
         ],
         layout="map",
         legend_title="Trips an hour",
@@ -136,6 +146,22 @@ def _band_energy(signal: Signal) -> Figure:
     )
 
 
+def _tiled_band_energy(signal: Signal) -> Figure:
+    found = {band: share for band, share in signal.band_shares.items() if band}
+    shares = np.array(list(found.values()))
+    # Most of a large city's bands are less than a pixel high.
+    seen = np.abs(shares) > np.abs(shares).max(initial=0) / 500
+    return Figure(
+        "band-energy",
+        f"Energy by band: {signal.name}",
+        f"The {len(found):,} smooth bands of the tiles cover {signal.energy_covered:.0%} of the"
+        " energy. The rest is band 0, which is not drawn. Hotspots come from bands.",
+        "Band, tile by tile",
+        _ENERGY,
+        _stems(np.array(list(found), float)[seen], shares[seen]),
+    )
+
+
 def _stems(x: Floats, shares: Floats) -> list[Series]:
     top = np.isin(np.arange(len(shares)), leading(shares))
     return [
@@ -167,14 +193,16 @@ def _leading_components(components: Components, signal: Signal, projections: Pro
     )
 
 
-def _running_energy(signal: Signal) -> Figure:
+def _running_energy(signal: Signal, *, without_rest: bool = False) -> Figure:
     series = []
+    bands = [share for band, share in signal.band_shares.items() if band or not without_rest]
     for label, colour, shares in (
         ("Components", _BLUE, signal.component_shares),
-        ("Bands", _ORANGE, np.array(list(signal.band_shares.values()))),
+        ("Bands", _ORANGE, np.array(bands)),
     ):
         held = 100 * np.cumsum(-np.sort(-shares))[:50]
-        series.append(Series("dots", label, colour, 2.2, np.arange(1.0, len(held) + 1), held))
+        if len(held):
+            series.append(Series("dots", label, colour, 2.2, np.arange(1.0, len(held) + 1), held))
     return Figure(
         "running-energy",
         f"Energy held by the strongest: {signal.name}",

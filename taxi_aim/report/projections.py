@@ -1,14 +1,13 @@
 """Where on the map a signal's bands and strongest components lie."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from taxi_aim.arrays import Floats
 from taxi_aim.report.published import Published
-from taxi_aim.spectral import load_decomposition
-from taxi_aim.store.stages import DECOMPOSITIONS
+from taxi_aim.signals.transform import Transform
+from taxi_aim.store.stages import DECOMPOSITIONS, TILES
 
 LEADING_SHARE = 0.6
 _MOST_COMPONENTS = 8  # as many as colours can tell apart
@@ -35,39 +34,21 @@ def leading(shares: Floats) -> list[int]:
 
 
 def project_signals(published: Published) -> dict[str, Projections]:
-    """Project each signal on the bands of its hotspots and on its leading components.
-
-    All are projected at once, since the cost lies in reading the basis.
-    """
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the run has reported them
-        transform = load_decomposition(
-            published.manifest.output(DECOMPOSITIONS, "aim")["decomposition"]
+    """Project each signal on the bands of its hotspots and on its leading components."""
+    manifest = published.manifest
+    transform = Transform.load(
+        manifest.outputs_of(DECOMPOSITIONS), manifest.outputs_of(TILES).get("")
+    )
+    found = {}
+    for signal in published.signals:
+        s, bands = signal.transformed, sorted({place["band_id"] for place in signal.hotspots})
+        found[signal.name] = Projections(
+            {band: transform.bands.node_parts(s, band) / (s @ s) for band in bands},
+            {
+                index: _unit_magnitudes(transform.decompositions["aim"].project(s, index))
+                for index in leading(signal.component_shares)[:_MOST_COMPONENTS]
+            },
         )
-        coefficients = transform.transform(np.column_stack([s.values for s in published.signals]))
-    component = np.repeat(np.arange(len(transform)), transform.dimensions)
-    band = published.components.band_of[component]
-    found = {signal.name: Projections({}, {}) for signal in published.signals}
-    wanted, columns = [], []
-    for signal, own in zip(published.signals, coefficients.T, strict=True):
-        for index in sorted({hotspot["band_id"] for hotspot in signal.hotspots}):
-            wanted.append((signal, index, True))
-            columns.append(own * (band == index))
-        for index in leading(signal.component_shares)[:_MOST_COMPONENTS]:
-            if transform.dimensions[index] == 1:
-                found[signal.name].magnitudes[index] = _unit_magnitudes(
-                    transform.basis(index)[:, 0]
-                )
-            else:
-                wanted.append((signal, index, False))
-                columns.append(own * (component == index))
-    parts: np.ndarray = transform.inverse(np.column_stack(columns)).T if columns else np.empty(0)
-    for (signal, index, is_band), part in zip(wanted, parts, strict=True):
-        s = signal.values
-        if is_band:
-            found[signal.name].band_parts[index] = s * part.real / (s @ s)
-        else:
-            found[signal.name].magnitudes[index] = _unit_magnitudes(part)
     return found
 
 

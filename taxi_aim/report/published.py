@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.arrays import Floats, Integers, to_metres
 from taxi_aim.resources import read_sql
-from taxi_aim.signals.hours import signal_hours
+from taxi_aim.signals.hours import HOUR_FIELDS, signal_hours
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.warehouse.connect import connect, read_manifest
 from taxi_aim.workspace.folder import Workspace
@@ -30,11 +30,10 @@ class Streets:
 
 @dataclass(frozen=True)
 class Components:
-    """The components of the `aim` transform."""
+    """The components of the `aim` transform; none if the bands were found in tiles."""
 
     eigenvalues: np.ndarray
     dimensions: Integers
-    band_of: Integers
 
 
 @dataclass(frozen=True)
@@ -42,11 +41,15 @@ class Signal:
     """A signal and its transform. Without traffic in the region it has no shares."""
 
     name: str
-    definition: Row  # years, months, weekdays and hours: each a list, or None for all
+    definition: Row  # the fields that choose its hours; None stands for all
+    against: str | None
     hours: Integers  # its usable hours, counted since 1970
     hours_averaged: int
     days_averaged: int
     values: Floats
+    expected: Floats  # what the other signal leads one to expect; NaN unless it is a contrast
+    transformed: Floats  # the values, or the standardised difference of a contrast
+    energy_covered: float
     component_shares: Floats
     band_shares: dict[int, float]
     hotspots: list[Row]
@@ -63,6 +66,12 @@ class Published:
     streets: Streets
     components: Components
     signals: list[Signal]
+    alerts: list[Row]
+
+    @property
+    def is_tiled(self) -> bool:
+        """Whether the region was too large for the dense transform."""
+        return not len(self.components.eigenvalues)
 
 
 def read_published(workspace: Workspace) -> Published:
@@ -76,6 +85,7 @@ def read_published(workspace: Workspace) -> Published:
             streets=_streets(_rows(connection, "nodes"), _rows(connection, "edges")),
             components=_components(_rows(connection, "components")),
             signals=_signals(connection),
+            alerts=_rows(connection, "alerts"),
         )
 
 
@@ -103,7 +113,7 @@ def _streets(nodes: list[Row], edges: list[Row]) -> Streets:
 
 def _components(rows: list[Row]) -> Components:
     eigenvalues = _column(rows, "eigenvalue_re", float) + 1j * _column(rows, "eigenvalue_im", float)
-    return Components(eigenvalues, _column(rows, "dimension"), _column(rows, "band_id"))
+    return Components(eigenvalues, _column(rows, "dimension"))
 
 
 def _signals(connection: DuckDBPyConnection) -> list[Signal]:
@@ -113,15 +123,19 @@ def _signals(connection: DuckDBPyConnection) -> list[Signal]:
     signals = []
     for row in _rows(connection, "signals"):
         energy = energies.get(row["signal"], no_energy)
-        definition = {key: row[key] for key in ("years", "months", "weekdays", "hours")}
+        definition = {key: row[key] for key in HOUR_FIELDS}
         signals.append(
             Signal(
                 name=row["signal"],
                 definition=definition,
+                against=row["against"],
                 hours=signal_hours(connection, definition),
                 hours_averaged=row["hours_averaged"],
                 days_averaged=row["days_averaged"],
                 values=np.array(row["mean_trips"], float),
+                expected=np.array(row["expected_trips"], float),
+                transformed=np.array(row["contrast" if row["against"] else "mean_trips"], float),
+                energy_covered=row["energy_covered"],
                 component_shares=np.array(energy["component_shares"], float),
                 band_shares=dict(zip(energy["band_ids"], energy["band_shares"], strict=True)),
                 hotspots=[place for place in hotspots if place["signal"] == row["signal"]],

@@ -8,6 +8,7 @@ import numpy as np
 from taxi_aim.arrays import Floats
 
 _RAMP = ("#d5d9de", "#f2cf63", "#f39a3b", "#dd513a", "#a52c60", "#5f136e", "#160b39")
+_DIVERGING = ("#08467d", "#2f8ac4", "#9ccbe6", _RAMP[0], "#f6bd7f", "#e0731a", "#8f3300")
 _STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
 _OF_THE_TOP = (0.02, 0.08, 0.2, 0.4, 0.65, 1)
 
@@ -16,23 +17,44 @@ DISTINCT = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 
 
 class Scale(NamedTuple):
-    """Class ``i`` holds the values from ``breaks[i - 1]`` up to ``breaks[i]``."""
+    """Class ``i`` holds the values from ``breaks[i - 1]`` up to ``breaks[i]``.
+
+    Its level, from 0 to 6, says how thick its lines are. Higher levels are drawn on top.
+    """
 
     breaks: list[float]
     colours: list[str]
     labels: list[str]
+    levels: list[int]
 
 
 def traffic_scale(values: Floats) -> Scale:
     """Round breaks, such that about one value in a hundred is in the darkest class."""
     positive = values[values > 0]
     if not len(positive):
-        return Scale([], [_RAMP[0]], ["0"])
+        return Scale([], [_RAMP[0]], ["0"], [0])
     top = np.quantile(positive, 0.985)
     breaks = [_round_down(top * share) for share in _OF_THE_TOP]
     between = [f"{_plain(low)} – {_plain(high)}" for low, high in pairwise(breaks)]
     labels = [f"under {_plain(breaks[0])}", *between, f"{_plain(breaks[-1])} or more"]
-    return Scale(breaks, list(_RAMP), labels)
+    return Scale(breaks, list(_RAMP), labels, list(range(len(_RAMP))))
+
+
+def difference_scale(values: Floats) -> Scale:
+    """Round breaks on both sides of zero: blue for less, and orange for more."""
+    if not values.any():
+        return traffic_scale(values)
+    top = np.quantile(np.abs(values[values != 0]), 0.995)
+    steps = [_round_down(top * share) for share in (0.15, 0.45, 1)]
+    sizes = [f"{_plain(low)} – {_plain(high)}" for low, high in pairwise(steps)]
+    sizes.append(f"over {_plain(steps[-1])}")
+    less, more = ([f"{size} {word}" for size in sizes] for word in ("fewer", "more"))
+    return Scale(
+        [*(-step for step in reversed(steps)), *steps],
+        list(_DIVERGING),
+        [*reversed(less), "about the same", *more],
+        [6, 4, 2, 0, 2, 4, 6],
+    )
 
 
 def _round_down(value: float) -> float:

@@ -8,12 +8,12 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from taxi_aim.arrays import Floats, Integers
-from taxi_aim.report.published import Published
+from taxi_aim.report.published import Published, Signal
 from taxi_aim.routing.pace import WEEK_HOURS, hour_of_week
 from taxi_aim.signals.sums import read_sums, write_week_sums
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.stage import Output
-from taxi_aim.store.stages import COUNTS, NETWORK, SUMS
+from taxi_aim.store.stages import COUNTS, DAILY_SUMS, NETWORK, SUMS
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ def mean_traffic(published: Published) -> Traffic:
     """Take the means from the stored sums of all batches."""
     days = np.array([day["day"] for day in published.days if day["usable"]], "datetime64[D]")
     usable = (days.astype(np.int64)[:, None] * 24 + np.arange(24)).ravel()
-    signals, edges = published.signals, len(published.streets.edge_ids)
+    edges = len(published.streets.edge_ids)
+    signals = [signal for signal in published.signals if not _is_dated(signal)]
     # Hours that belong to the same signals are added up first, so each row is touched only once.
     member = np.array([np.isin(usable, signal.hours) for signal in signals])
     cells, cell_of = np.unique([hour_of_week(usable), *member], axis=1, return_inverse=True)
@@ -46,7 +47,23 @@ def mean_traffic(published: Published) -> Traffic:
         signal.name: totals[chosen > 0].sum(axis=0) / signal.hours_averaged
         for signal, chosen in zip(signals, cells[1:], strict=True)
     }
-    return Traffic(week / np.maximum(week_days, 1)[:, None], week_days, by_signal)
+    for signal in filter(_is_dated, published.signals):
+        by_signal[signal.name] = _dated_totals(published, signal) / signal.hours_averaged
+    week /= np.maximum(week_days, 1)[:, None]
+    return Traffic(week, week_days, by_signal)
+
+
+def _is_dated(signal: Signal) -> bool:
+    return bool(signal.definition["from_day"] or signal.definition["to_day"])
+
+
+def _dated_totals(published: Published, signal: Signal) -> Floats:
+    totals = np.zeros(len(published.streets.edge_ids))
+    for file in published.manifest.files:
+        batch = published.manifest.output(DAILY_SUMS, f"{file}/{signal.name}")
+        for _, sums in read_sums(batch["edges"], signal.hours):
+            totals += sums.sum(axis=0)
+    return totals
 
 
 def _sums(manifest: Manifest, usable: Integers) -> Iterator[Output]:

@@ -2,26 +2,51 @@
 
 import calendar
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from itertools import groupby
 from pathlib import Path
 
 from taxi_aim.report.published import Published, Signal
+from taxi_aim.workspace.state import plural
 
 _OSM = "© OpenStreetMap contributors (ODbL)"
+_TILES = (
+    "The region is too large for the whole transform. Its hotspots come from the smooth bands of"
+    " overlapping tiles. It has no eigenvalues or components, and no rough bands."
+)
 _OSM_ENDINGS = {".osm", ".pbf", ".graphml", ".json"}
 _NEW_YORK_LAT, _NEW_YORK_LON = (40.47, 40.93), (-74.27, -73.68)
 
 
 def describe(signal: Signal) -> str:
     """The hours of a signal, such as ``Fri, 21:00–22:00, Jun–Aug``."""
-    years, months, weekdays, hours = signal.definition.values()
+    years, months, weekdays, hours, from_day, to_day = signal.definition.values()
     parts = [
         _spans(weekdays, lambda day: calendar.day_abbr[day - 1]) or "Every day",
         ", ".join(f"{first:02}:00–{last + 1:02}:00" for first, last in _runs(hours)) or "all hours",
         _spans(months, lambda month: calendar.month_abbr[month]),
         _spans(years, str),
+        f"from {from_day}" * bool(from_day),
+        to_day and f"up to and including {to_day - timedelta(days=1)}",
     ]
     return "; ".join(part for part in parts if part)
+
+
+def about(published: Published, signal: Signal) -> str:
+    """What a signal is, and how much its hotspots can be trusted to cover."""
+    days = plural(signal.days_averaged, "day")
+    sentences = [
+        f"{describe(signal)}. The mean of {plural(signal.hours_averaged, 'hour')} on {days}."
+    ]
+    if signal.against:
+        sentences.append(f"Its hotspots are where it differs most from {signal.against}.")
+    if published.is_tiled and signal.band_shares:
+        sentences.append(
+            f"The bands that were found cover {signal.energy_covered:.0%} of its energy."
+        )
+    if signal.days_averaged == 1:
+        sentences.append("Stability needs more than one day to say anything.")
+    return " ".join(sentences)
 
 
 def cautions(published: Published) -> list[tuple[str, str]]:
@@ -37,6 +62,8 @@ def cautions(published: Published) -> list[tuple[str, str]]:
             found.append(("Estimated.", f"{facts[key]:,} of the {facts['routed']:,} trips {text}."))
     if facts["files_set_aside"]:
         found.append(("Incomplete.", f"Trip files set aside: {facts['files_set_aside']:,}."))
+    if published.is_tiled:
+        found.append(("Analysed in tiles.", _TILES))
     return found
 
 

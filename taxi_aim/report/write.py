@@ -14,6 +14,9 @@ from taxi_aim.report.published import read_published
 from taxi_aim.report.traffic import mean_traffic
 from taxi_aim.report.wording import cautions, credit_lines
 from taxi_aim.resources import read_schema
+from taxi_aim.store.headlines import Alert
+from taxi_aim.store.stages import ALERTS
+from taxi_aim.store.summaries import Notes
 from taxi_aim.workspace.folder import Workspace
 
 _PAGE = Path(__file__).with_name("page")
@@ -36,6 +39,13 @@ def write_report(workspace: Workspace, output: Path) -> None:
         calendar=build_calendar(published.days),
         shades=SHADES,
         months=calendar.month_abbr[1:],
+        alerts=[Alert(**row).cells() for row in published.alerts],
+        alert_count=published.alerts[0]["alerts"] if published.alerts else 0,
+        alert_notes=[
+            note
+            for output in published.manifest.outputs_of(ALERTS).values()
+            for note in Notes.load(output).notes
+        ],
         cautions=cautions(published),
         credits=credit_lines(published),
         style=_read("report.css"),

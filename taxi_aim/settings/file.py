@@ -41,6 +41,7 @@ class Settings(BaseSettings):
     coverage: CoverageSettings = CoverageSettings()
     spectral: pipeline.SpectralSettings = pipeline.SpectralSettings()
     hotspots: pipeline.HotspotSettings = pipeline.HotspotSettings()
+    alerts: pipeline.AlertSettings = pipeline.AlertSettings()
     resources: pipeline.ResourceSettings = pipeline.ResourceSettings()
     download: DownloadSettings = DownloadSettings()
     signals: dict[str, SignalDefinition] = Field(default_factory=dict)
@@ -50,6 +51,7 @@ class Settings(BaseSettings):
     def _check_names(cls, signals: dict[str, SignalDefinition]) -> dict[str, SignalDefinition]:
         for name in signals:
             _check_name(name)
+        _check_contrasts(signals)
         return signals
 
     @classmethod
@@ -95,7 +97,34 @@ def with_signal(settings: Settings, name: str, parts: Mapping[str, str]) -> Sett
         definition = SignalDefinition.model_validate(parts)
     except ValidationError as error:
         raise InputError(f"The signal {name}: {_explain(error)}") from error
-    return settings.model_copy(update={"signals": {**settings.signals, name: definition}})
+    signals = {**settings.signals, name: definition}
+    _check_contrasts(signals)
+    return settings.model_copy(update={"signals": signals})
+
+
+def without_signal(settings: Settings, name: str) -> Settings:
+    """The settings without one of the user's own signals."""
+    if name not in settings.signals:
+        cause = "it is built in" if name in read_schema("signals") else "there is no such signal"
+        own = ", ".join(settings.signals) or "none"
+        raise InputError(f"{name!r} cannot be deleted: {cause}. Your own signals: {own}.")
+    if users := [other for other, each in settings.signals.items() if each.against == name]:
+        raise InputError(
+            f"{name!r} cannot be deleted, because {', '.join(users)} is a contrast against it."
+            " Delete that first."
+        )
+    signals = {other: each for other, each in settings.signals.items() if other != name}
+    return settings.model_copy(update={"signals": signals})
+
+
+def _check_contrasts(signals: Mapping[str, SignalDefinition]) -> None:
+    for name, definition in signals.items():
+        others = [other for other in (*read_schema("signals"), *signals) if other != name]
+        if definition.against is not None and definition.against not in others:
+            raise InputError(
+                f"The signal {name} cannot be against {definition.against!r}: choose from"
+                f" {', '.join(others)}"
+            )
 
 
 def _check_name(name: str) -> None:
@@ -111,7 +140,7 @@ def _explain(error: ValidationError) -> str:
     for problem in error.errors():
         unknown = problem["type"] == "extra_forbidden"
         cause = "no such setting" if unknown else problem["msg"].removeprefix("Value error, ")
-        problems.append(f"{'.'.join(map(str, problem['loc']))}: {cause}")
+        problems.append(": ".join(filter(None, [".".join(map(str, problem["loc"])), cause])))
     return "; ".join(problems)
 
 

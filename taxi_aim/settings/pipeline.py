@@ -81,6 +81,9 @@ class SpectralSettings(Section):
     """The transforms whose energies are published. `aim` always runs, for bands and hotspots."""
     weighting: Literal["binary", "length"] = "binary"
     """The entries of the adjacency matrix: 1 for a street, or its length in metres."""
+    max_dense_nodes: int = Field(default=12_000, ge=0)
+    """A larger region is not decomposed as a whole. Its bands and hotspots are found in tiles, and
+    it has no components."""
 
 
 class HotspotSettings(Section):
@@ -96,6 +99,17 @@ class HotspotSettings(Section):
     """How often the signal's days are resampled to measure `stability`."""
     seed: int = Field(default=0, ge=0)
     """The seed of that resampling."""
+
+
+class AlertSettings(Section):
+    """What counts as unusual."""
+
+    min_score: float = Field(default=5, ge=3)
+    """An alert is at least this many times the usual spread away from what is usual."""
+    min_trips: int = Field(default=20, ge=1)
+    """An alert has at least this many trips more, or fewer, than usual."""
+    place_m: float = Field(default=200, ge=50, le=10_000)
+    """A place is a square with sides of this length."""
 
 
 class ResourceSettings(Section):

@@ -3,9 +3,10 @@
 import calendar
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from datetime import date
+from typing import NamedTuple, Self
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from taxi_aim.settings.section import Section
 
@@ -15,7 +16,7 @@ _RANGES = {"years": (1900, 2200), "months": (1, 12), "weekdays": (1, 7), "hours"
 
 
 class SignalDefinition(Section):
-    """Lists and inclusive ranges, such as ``"6-8"`` or ``"mon,wed"``; unset means all."""
+    """The hours of a signal; unset means all. Ranges such as ``"6-8"`` include both ends."""
 
     years: tuple[int, ...] | None = None
     """Calendar years."""
@@ -25,8 +26,39 @@ class SignalDefinition(Section):
     """Weekdays by name, or from 1 for Monday to 7 for Sunday. A range may wrap: `fri-mon`."""
     hours: tuple[int, ...] | None = None
     """Hours by their start, from 0 to 23. A range may wrap: `22-1`."""
+    from_day: date | None = None
+    """Its first day, such as `2012-10-29`."""
+    to_day: date | None = None
+    """The day after its last."""
+    against: str | None = None
+    """Another signal. The hotspots are then the places at which the two differ most."""
 
-    @field_validator("*", mode="before")
+    @property
+    def is_dated(self) -> bool:
+        """Whether a range of days limits it."""
+        return bool(self.from_day or self.to_day)
+
+    @field_validator("from_day", "to_day", mode="before")
+    @classmethod
+    def _read_day(cls, value: object) -> object:
+        # Pydantic by itself would take a year such as 2012 for a number of seconds.
+        if value is None or isinstance(value, date):
+            return value
+        try:
+            return date.fromisoformat(str(value).strip())
+        except ValueError:
+            raise ValueError(f"{value!r} is not a day: write it as 2012-10-29") from None
+
+    @model_validator(mode="after")
+    def _check_days(self) -> Self:
+        if self.from_day and self.to_day and self.from_day >= self.to_day:
+            raise ValueError(
+                f"there is no day from {self.from_day} to {self.to_day}. The end is not included:"
+                " for one day, end on the next"
+            )
+        return self
+
+    @field_validator(*_RANGES, mode="before")
     @classmethod
     def _expand(cls, value: object, info: ValidationInfo) -> tuple[int, ...] | None:
         if value is None:
@@ -64,7 +96,8 @@ def _number(text: str, unit: str) -> int:
 
 
 class NamedSignal(NamedTuple):
-    """A signal's definition, with the name that it has in the warehouse."""
+    """A signal's name in the warehouse, its definition, and that of the signal it is against."""
 
     name: str
     definition: SignalDefinition
+    other: SignalDefinition | None = None

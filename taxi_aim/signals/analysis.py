@@ -1,105 +1,110 @@
-"""What the transforms find in a signal, as the rows that it adds to the warehouse."""
-
-from collections.abc import Mapping
+"""What the transform finds in a signal, as the rows that it adds to the warehouse."""
 
 import numpy as np
 import polars as pl
 
-from taxi_aim.arrays import Flags, Floats, Integers, to_metres
+from taxi_aim.arrays import Flags, Floats, Integers
 from taxi_aim.settings.pipeline import HotspotSettings
-from taxi_aim.settings.signals import SignalDefinition
+from taxi_aim.settings.signals import NamedSignal
 from taxi_aim.signals.components import component_ids
+from taxi_aim.signals.contrast import Contrast
+from taxi_aim.signals.hotspots import hotspot_rows
 from taxi_aim.signals.totals import SignalTotals
-from taxi_aim.spectral import (
-    Bands,
-    find_hotspots,
-    hotspot_stability,
-    load_bands,
-    load_decomposition,
-)
+from taxi_aim.signals.transform import Transform
+from taxi_aim.store.headlines import Place
 from taxi_aim.store.stage import Output
-from taxi_aim.store.summaries import Place, SignalSummary
+from taxi_aim.store.summaries import SignalSummary
+
+_DEFINITION = pl.Schema(
+    {
+        **dict.fromkeys(("years", "months", "weekdays", "hours"), pl.List(pl.Int32)),
+        "from_day": pl.Date(),
+        "to_day": pl.Date(),
+        "against": pl.String(),
+    }
+)
 
 
 def write_signal(
     output: Output,
-    name: str,
-    definition: SignalDefinition,
-    signal: SignalTotals,
+    signal: NamedSignal,
+    own: SignalTotals,
+    other: SignalTotals | None,
     nodes: pl.DataFrame,
-    decompositions: Mapping[str, Output],
+    transform: Transform,
+    baseline: Integers,
     settings: HotspotSettings,
 ) -> None:
-    """Write a Parquet file for each table to which the signal adds rows."""
-    if not signal.hours:
-        SignalSummary(hours_averaged=0).save(output)
+    """Write a Parquet file for each table to which the signal adds rows.
+
+    With the totals of an `other` signal, it is the contrast of the two that is transformed.
+    `baseline` has the traffic of random trips at the nodes of the region.
+    """
+    inside, hours = nodes["in_region"].to_numpy(), len(own.hours)
+    if lacks := _lacks(signal, own, other, inside):
+        SignalSummary(hours_averaged=0, lacks=lacks).save(output)
         return
-    values = nodes.with_columns(mean_trips=signal.totals / signal.hours)
-    region = values.filter("in_region")
-    s = region["mean_trips"].to_numpy()
-    loaded = {
-        method: load_decomposition(stored["decomposition"])
-        for method, stored in decompositions.items()
-    }
-    bands = load_bands(decompositions["aim"]["bands"], loaded["aim"])
-    hotspots = _hotspots(bands, region, signal.by_day, settings)
-    about = {"hours_averaged": signal.hours, "days_averaged": len(signal.by_day)}
-    parts = {key: pl.Series([each], dtype=pl.List(pl.Int32)) for key, each in definition}
+    none = pl.lit(None, pl.Float64)
+    values = nodes.with_columns(mean_trips=own.totals / hours, expected_trips=none, contrast=none)
+    s, resampled = own.totals[inside] / hours, own.resampled
+    if other:
+        expected, difference = Contrast.of(own.totals, other.totals, inside)
+        values = values.with_columns(expected_trips=expected / hours, contrast=difference)
+        s, resampled = difference[inside], Contrast.of(own.resampled, other.resampled).difference
+    bands = transform.bands
+    hotspots = hotspot_rows(bands, values.filter("in_region"), s, resampled, baseline, settings)
+    covered = float(bands.covered_share(s))
     tables = {
-        "signals": pl.DataFrame({**about, "node_passes": int(signal.totals.sum()), **parts}),
-        "signal_values": values.select("node_id", "mean_trips"),
-        "component_energy": pl.concat(
-            _component_energy(method, each.energy(s), s) for method, each in loaded.items()
+        "signals": pl.DataFrame([dict(signal.definition)], _DEFINITION).with_columns(
+            hours_averaged=hours,
+            days_averaged=own.days,
+            node_passes=pl.lit(int(own.totals.sum()), pl.Int64),
+            transform=pl.lit(transform.name),
+            energy_covered=covered,
         ),
+        "signal_values": values.select("node_id", "mean_trips", "expected_trips", "contrast"),
+        "component_energy": _component_energy(transform, s),
         "band_energy": _ranked(
-            np.arange(len(bands.dimensions)), bands.energy(s), s, "band_id", bands.dimensions > 0
+            np.arange(len(bands)), bands.energy(s), s, "band_id", bands.dimensions > 0
         ),
         "hotspots": hotspots,
     }
     for table, rows in tables.items():
-        rows.with_columns(signal=pl.lit(name)).write_parquet(output.table(table))
+        rows.with_columns(signal=pl.lit(signal.name)).write_parquet(output.table(table))
     places = [Place(**row) for row in hotspots.iter_rows(named=True)]
-    SignalSummary(hours_averaged=signal.hours, hotspots=places).save(output)
+    SignalSummary(hours_averaged=hours, hotspots=places, energy_covered=covered).save(output)
 
 
-def _component_energy(method: str, energy: Floats, s: Floats) -> pl.DataFrame:
-    ranked = _ranked(
-        component_ids(method, len(energy)), energy, s, "component_id", np.ones(len(energy), bool)
+def _lacks(
+    signal: NamedSignal, own: SignalTotals, other: SignalTotals | None, inside: Flags
+) -> str | None:
+    """Say why there is nothing to transform, if that is so."""
+    about = f"The signal {signal.name} is against {signal.definition.against}, which has"
+    if not len(own.hours):
+        return f"No usable hour matches the signal {signal.name}."
+    if other and not other.totals[inside].any():
+        return f"{about} no traffic in the region in any usable hour."
+    if other and np.array_equal(own.hours, other.hours):
+        return f"{about} the very same usable hours."
+    return None
+
+
+def _component_energy(transform: Transform, s: Floats) -> pl.DataFrame:
+    energies = {method: each.energy(s) for method, each in transform.decompositions.items()}
+    # Without a decomposition the table still needs its columns.
+    return pl.concat(
+        _ranked(
+            component_ids(method, len(energy)),
+            energy,
+            s,
+            "component_id",
+            np.ones(len(energy), bool),
+        ).with_columns(method=pl.lit(method))
+        for method, energy in (energies or {"aim": np.empty(0)}).items()
     )
-    return ranked.with_columns(method=pl.lit(method))
 
 
 def _ranked(ids: Integers, energy: Floats, s: Floats, key: str, kept: Flags) -> pl.DataFrame:
     """Rank the shares of ‖s‖², the largest first. A signal without traffic gets no rows."""
     shares = pl.DataFrame({key: ids, "energy_share": energy / (s @ s or 1)}).filter(kept & s.any())
     return shares.sort("energy_share", key, descending=[True, False]).with_row_index("rank", 1)
-
-
-def _hotspots(
-    bands: Bands, region: pl.DataFrame, by_day: Floats, settings: HotspotSettings
-) -> pl.DataFrame:
-    xy_m = to_metres(region["lat"].to_numpy(), region["lon"].to_numpy())
-    count, radius_m, share = settings.count, settings.radius_m, settings.energy_share
-    s = region["mean_trips"].to_numpy()
-    found = find_hotspots(bands, s, xy_m, count=count, radius_m=radius_m, share=share)
-    stability = hotspot_stability(
-        bands,
-        by_day,
-        xy_m,
-        found,
-        resamples=settings.resamples,
-        seed=settings.seed,
-        count=count,
-        radius_m=radius_m,
-        share=share,
-    )
-    places = region[np.array([each.node for each in found], np.int64)]
-    return (
-        places.select("node_id", "name", "lat", "lon", "mean_trips")
-        .with_columns(
-            band_id=pl.Series([each.band for each in found], dtype=pl.Int64),
-            energy_share=pl.Series([each.energy_share for each in found], dtype=pl.Float64),
-            stability=pl.Series(stability, dtype=pl.Float64),
-        )
-        .with_row_index("rank", 1)
-    )

@@ -1,17 +1,22 @@
-"""The decomposition of a network's region, stored with the tables that describe it."""
+"""The transform of a region, dense or in tiles, stored with the tables that describe it."""
 
 import warnings
-from typing import get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 import polars as pl
 
-from taxi_aim.arrays import Integers
+from taxi_aim.arrays import Integers, to_metres
 from taxi_aim.settings.pipeline import Method
 from taxi_aim.store.stage import Output
 from taxi_aim.store.summaries import Notes
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.region_edges import region_edges
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+    from taxi_aim.spectral import BandSet
 
 _IDS_PER_METHOD = 1_000_000
 
@@ -23,27 +28,19 @@ def component_ids(method: str, count: int) -> Integers:
 
 def write_decomposition(output: Output, network: Network, method: Method, weighting: str) -> None:
     """Decompose the region, and for `aim` merge its components into bands."""
-    from scipy.sparse import csr_array
-
     from taxi_aim.spectral import decompose, find_bands
 
-    edges = region_edges(network.nodes, network.edges)
-    size = int(network.nodes["in_region"].sum())
-    entries = edges["length_m"].to_numpy() if weighting == "length" else np.ones(len(edges), int)
-    ends = edges["source"].to_numpy(), edges["target"].to_numpy()
+    matrix = _region_matrix(network, weighting)
     with warnings.catch_warnings():
         # The warnings are also kept in the decomposition, from where the run reports them.
         warnings.simplefilter("ignore")
-        decomposition = decompose(csr_array((entries, ends), shape=(size, size)), method=method)
+        decomposition = decompose(matrix, method=method, max_nodes=matrix.shape[0])
     decomposition.save(output["decomposition"])
     band_of = None
     if method == "aim":
         bands = find_bands(decomposition)
-        bands.save(output["bands"])
+        _write_bands(output, bands)
         band_of = bands.band_of
-        pl.DataFrame({"dimension": bands.dimensions, "condition": bands.conditions}).with_row_index(
-            "band_id"
-        ).filter(pl.col("dimension") > 0).write_parquet(output.table("bands"))
     pl.DataFrame(
         {
             "component_id": component_ids(method, len(decomposition.dimensions)),
@@ -61,3 +58,29 @@ def write_decomposition(output: Output, network: Network, method: Method, weight
         output.table("components")
     )
     Notes(notes=[f"Method {method}: {doubt}" for doubt in decomposition.warnings]).save(output)
+
+
+def write_tiles(output: Output, network: Network, weighting: str) -> None:
+    """Find the smooth bands of a region that is too large to be decomposed."""
+    from taxi_aim.spectral import find_tiled_bands
+
+    region = network.nodes.filter("in_region")
+    xy_m = to_metres(region["lat"].to_numpy(), region["lon"].to_numpy())
+    _write_bands(output, find_tiled_bands(_region_matrix(network, weighting), xy_m))
+
+
+def _region_matrix(network: Network, weighting: str) -> "csr_array[Any]":
+    from scipy.sparse import csr_array
+
+    edges = region_edges(network.nodes, network.edges)
+    size = int(network.nodes["in_region"].sum())
+    entries = edges["length_m"].to_numpy() if weighting == "length" else np.ones(len(edges), int)
+    ends = edges["source"].to_numpy(), edges["target"].to_numpy()
+    return csr_array((entries, ends), shape=(size, size))
+
+
+def _write_bands(output: Output, bands: "BandSet") -> None:
+    bands.save(output["bands"])
+    rows = pl.DataFrame({"dimension": bands.dimensions, "condition": bands.conditions})
+    rows = rows.fill_nan(None).with_row_index("band_id").filter(pl.col("dimension") > 0)
+    rows.write_parquet(output.table("bands"))

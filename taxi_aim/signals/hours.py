@@ -1,6 +1,7 @@
 """Which hours there are, and which of them belong to a signal. Hours are counted since 1970."""
 
 from collections.abc import Mapping
+from datetime import date
 from functools import lru_cache
 
 import numpy as np
@@ -16,6 +17,7 @@ from taxi_aim.store.stage import Output
 
 HOUR_US = 3600 * 10**6
 ALL_HOURS = SignalDefinition()
+HOUR_FIELDS = ("years", "months", "weekdays", "hours", "from_day", "to_day")
 
 
 def traffic_hours(counts: Output) -> Integers:
@@ -33,7 +35,7 @@ def define_signal_macros(connection: DuckDBPyConnection) -> None:
 def signal_hours(connection: DuckDBPyConnection, definition: Mapping[str, object]) -> Integers:
     """Return the usable hours of a signal in order, from a database that has those macros."""
     # Spliced, because binding a parameter makes DuckDB import pandas.
-    parts = {name: _numbers(values) for name, values in definition.items()}
+    parts = {name: _literal(definition[name]) for name in HOUR_FIELDS}
     (hours,) = connection.sql(read_sql("signals/hour_numbers", **parts)).fetchall()[0]
     return np.array(hours or (), np.int64)
 
@@ -59,5 +61,7 @@ def integers(column: pa.Array | pa.ChunkedArray) -> Integers:
     return values[array.offset :]
 
 
-def _numbers(values: object) -> str:
+def _literal(values: object) -> str:
+    if isinstance(values, date):
+        return quote_text(values.isoformat())
     return str([int(value) for value in values]) if isinstance(values, list | tuple) else "null"

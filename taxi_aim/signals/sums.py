@@ -6,7 +6,7 @@ has its own, so a new file costs only its own sums.
 A row of a file is a group of usable hours, named by the first of them in ``hour_start``. Its lists
 ``inside`` and ``outside`` have the trips at each place in the region and beyond it, in the order of
 the places. A group holds only hours that every signal takes or leaves together, so a reader picks
-rows by ``hour_start`` alone.
+rows by ``hour_start`` alone. A signal with a range of days is the exception, and has its own sums.
 """
 
 from collections.abc import Iterator
@@ -68,12 +68,20 @@ def write_week_sums(output: Output, counts: Output, network: Output, usable: Int
         _write(output[name], counts[name], places, hours, groups, outside=True)
 
 
-def write_daily_sums(output: Output, counts: Output, network: Output, wanted: Integers) -> None:
-    """Sum a batch's nodes in the region by day, over the `wanted` hours."""
+def write_daily_sums(
+    output: Output, counts: Output, network: Output, wanted: Integers, *, everywhere: bool
+) -> None:
+    """Sum a batch's nodes in the region by day, over the `wanted` hours.
+
+    `everywhere` adds the other nodes, and one row for the edges. These files can then be read in
+    place of the sums by month.
+    """
     hours = np.intersect1d(traffic_hours(counts), wanted, assume_unique=True)
-    _write(
-        output["nodes"], counts["nodes"], Places.nodes(network), hours, hours // 24, outside=False
-    )
+    nodes = Places.nodes(network)
+    _write(output["nodes"], counts["nodes"], nodes, hours, hours // 24, outside=everywhere)
+    if everywhere:
+        edges = Places.edges(network)
+        _write(output["edges"], counts["edges"], edges, hours, np.zeros_like(hours), outside=True)
 
 
 def read_sums(

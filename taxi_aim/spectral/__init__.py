@@ -3,6 +3,7 @@
 The names in ``__all__`` are public; docs/spectral-api.md describes them.
 """
 
+from taxi_aim.spectral._band_set import BandSet
 from taxi_aim.spectral._bands import Bands, find_bands, load_bands
 from taxi_aim.spectral._chain_growth import PartialChains, compute_chains
 from taxi_aim.spectral._completion import Completion, completed_graph, compute_missing
@@ -12,7 +13,13 @@ from taxi_aim.spectral._files.graphs import read_graph
 from taxi_aim.spectral._files.labelled import LabelledGraph
 from taxi_aim.spectral._files.signals import Signals, read_signals
 from taxi_aim.spectral._filter_bank import FilterBank, LearnedFilter, filter_bank
-from taxi_aim.spectral._hotspots import Hotspot, find_hotspots, hotspot_stability
+from taxi_aim.spectral._hotspots import (
+    Hotspot,
+    find_hotspots,
+    found_again,
+    hotspot_stability,
+    resample_days,
+)
 from taxi_aim.spectral._matrix import adjacency
 from taxi_aim.spectral._methods import METHODS, decompose
 from taxi_aim.spectral._ruhe import RuheRow, RuheTest, ruhe_test
@@ -20,11 +27,13 @@ from taxi_aim.spectral._runtime import RuntimeModel
 from taxi_aim.spectral._size import check_size
 from taxi_aim.spectral._spectrum import integer_spectrum, jordan_form
 from taxi_aim.spectral._structure import JordanStructure, jordan_structure
+from taxi_aim.spectral._tiled_bands import TiledBands, find_tiled_bands, load_tiled_bands
 from taxi_aim.spectral._trust import SpectralWarning
 from taxi_aim.spectral._variation import total_variation
 
 __all__ = [
     "METHODS",
+    "BandSet",
     "Bands",
     "Completion",
     "Decomposition",
@@ -40,6 +49,7 @@ __all__ = [
     "RuntimeModel",
     "Signals",
     "SpectralWarning",
+    "TiledBands",
     "adjacency",
     "check_size",
     "completed_graph",
@@ -49,6 +59,8 @@ __all__ = [
     "filter_bank",
     "find_bands",
     "find_hotspots",
+    "find_tiled_bands",
+    "found_again",
     "g_equivalent",
     "hotspot_stability",
     "integer_spectrum",
@@ -56,8 +68,10 @@ __all__ = [
     "jordan_structure",
     "load_bands",
     "load_decomposition",
+    "load_tiled_bands",
     "read_graph",
     "read_signals",
+    "resample_days",
     "ruhe_test",
     "total_variation",
 ]

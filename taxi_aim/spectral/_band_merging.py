@@ -5,17 +5,29 @@ from scipy import sparse
 
 from taxi_aim.spectral._types import EPS, Array, Floats, Indices
 
+MAX_CONDITION = 3.0
 _ROWS_AT_ONCE = 512
 
 
-def merge_groups(V: Array, W: Array, groups: Indices, limit: float) -> tuple[Indices, Floats]:
+def merge_groups(
+    V: Array, W: Array, groups: Indices, limit: float, *, with_rest: bool = False
+) -> tuple[Indices, Floats]:
     """The final group of each row, and each row's ‖P‖_F / √dimension for that group.
 
     The rows of V are vectors, those of W their duals, and ``groups`` numbers them from 0.
+    ``with_rest`` adds a group for all that the rows leave of the space. Rows that end up in it
+    get the group -1.
     """
-    groups = groups.copy()
+    groups, limit = groups.copy(), limit * (1 + 1e-9)
     sizes = np.bincount(groups).astype(np.float64)
     H = _inner_products(V, W, groups)
+    rest = len(H) if with_rest and len(V) < V.shape[1] else -1
+    if rest >= 0:
+        # Its projector is the identity less all the others.
+        sizes = np.append(sizes, V.shape[1] - len(V))
+        H = np.pad(H, (0, 1))
+        H[rest, :rest] = H[:rest, rest] = sizes[:rest] - H[:rest].sum(axis=1)
+        H[rest, rest] = sizes[rest] - H[rest].sum()
     norms = H.diagonal().copy()  # squared; 0 for a group that has been merged away
     rounding = np.sqrt(EPS * norms)  # the root of the error that cancellation leaves in a norm
     while True:
@@ -25,6 +37,7 @@ def merge_groups(V: Array, W: Array, groups: Indices, limit: float) -> tuple[Ind
                 cosines = np.where(norms > 0, H[a] / np.sqrt(norms), np.inf)
             cosines[a] = np.inf
             b = int(np.argmin(cosines))
+            a, b = (b, a) if b == rest else (a, b)
             H[a] += H[b]
             H[:, a] += H[:, b]
             groups[groups == b] = a
@@ -33,8 +46,8 @@ def merge_groups(V: Array, W: Array, groups: Indices, limit: float) -> tuple[Ind
         else:
             a = int(np.argmax(rounding**2 / sizes))
             if rounding[a] ** 2 < 0.01 * sizes[a]:
-                return groups, np.sqrt(norms / sizes)[groups]
-            H[a] = H[:, a] = _from_projector(V, W, groups, a, len(H))
+                return np.where(groups == rest, -1, groups), np.sqrt(norms / sizes)[groups]
+            H[a] = H[:, a] = _from_projector(V, W, groups, a, len(H), rest)
             rounding[a] = 0
         norms[a] = max(H[a, a], sizes[a])
 
@@ -53,9 +66,14 @@ def _inner_products(V: Array, W: Array, groups: Indices) -> Floats:
     return H + H.T
 
 
-def _from_projector(V: Array, W: Array, groups: Indices, a: int, count: int) -> Floats:
+def _from_projector(V: Array, W: Array, groups: Indices, a: int, count: int, rest: int) -> Floats:
     """One row of the inner products from the projector itself, which cancels far less."""
-    P = V[groups == a].T @ W[groups == a]
+    own = groups != a if a == rest else groups == a
+    P = V[own].T @ W[own]
+    if a == rest:
+        P = np.eye(len(P)) - P
     row = np.bincount(groups, np.einsum("ij,ij->i", V @ P.conj(), W).real, minlength=count)
     row[a] = np.linalg.norm(P) ** 2
+    if 0 <= rest != a:
+        row[rest] = np.trace(P).real - row[:rest].sum()
     return row.astype(np.float64)

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from os import PathLike
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._band_merging import merge_groups
+from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups
+from taxi_aim.spectral._band_set import BandSet
 from taxi_aim.spectral._decomposition import Decomposition
-from taxi_aim.spectral._signals import as_signals, multiply
+from taxi_aim.spectral._signals import multiply
 from taxi_aim.spectral._storage import read_folder, write_folder
 from taxi_aim.spectral._types import Array, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bands:
+class Bands(BandSet):
     """The bands of a decomposition, numbered from smooth to rough. Made by ``find_bands``.
 
     Band 0 is the zero eigenvalue's; it is empty if A is not singular.
@@ -35,9 +35,6 @@ class Bands:
     _vectors: Array
     _duals: Array
 
-    def __len__(self) -> int:
-        return len(self.dimensions)
-
     def __repr__(self) -> str:
         return f"<Bands: {len(self)} bands of {len(self.band_of)} components>"
 
@@ -46,26 +43,12 @@ class Bands:
         """N."""
         return int(self._vectors.shape[1])
 
-    def energy(self, s: ArrayLike) -> Floats:
-        """The real part of sᴴ P s for each band; they sum to ‖s‖²."""
-        signal = as_signals(s, self.n_nodes)
-        return self._energy(signal, multiply(self._duals, signal))
-
-    def project(self, s: ArrayLike, band: int) -> Array:
-        """P s: the part of s in one band."""
-        if not 0 <= band < len(self):
-            raise InputError(f"There is no band {band}: they are numbered 0 to {len(self) - 1}.")
-        signal = as_signals(s, self.n_nodes)
-        return self._project(signal, multiply(self._duals, signal), band)
-
-    def node_parts(self, s: ArrayLike, band: int) -> Floats:
-        """Each node's part s[n] × (P s)[n] of a band's energy."""
-        signal = as_signals(s, self.n_nodes)
-        return np.asarray((signal.conj() * self.project(signal, band)).real)
-
     def save(self, folder: str | PathLike[str]) -> None:
         """Write plain ``.npy`` and JSON files for ``load_bands``."""
         write_folder(folder, "bands", {}, {k.lstrip("_"): v for k, v in vars(self).items()})
+
+    def _coefficients(self, s: Array) -> Array:
+        return multiply(self._duals, s)
 
     def _energy(self, s: Array, coefficients: Array) -> Floats:
         terms = (multiply(self._vectors, s.conj()) * coefficients).real
@@ -76,15 +59,15 @@ class Bands:
         energy[widest] = np.sum(np.abs(s) ** 2, axis=0) - energy.sum(axis=0)
         return energy
 
-    def _project(self, s: Array, coefficients: Array, band: int) -> Array:
+    def _project(self, s: Array, coefficients: Array, band: int) -> tuple[slice, Array]:
         widest, sizes = _stored_sizes(self.dimensions)
         if band == widest:
-            return np.asarray(s - multiply(self._vectors.T, coefficients))
+            return slice(None), np.asarray(s - multiply(self._vectors.T, coefficients))
         rows = slice(sizes[:band].sum(), sizes[: band + 1].sum())
-        return multiply(self._vectors[rows].T, coefficients[rows])
+        return slice(None), multiply(self._vectors[rows].T, coefficients[rows])
 
 
-def find_bands(decomposition: Decomposition, *, max_condition: float = 3.0) -> Bands:
+def find_bands(decomposition: Decomposition, *, max_condition: float = MAX_CONDITION) -> Bands:
     """Merge components, conjugates together, until each band's projector is well conditioned.
 
     The worst band joins the one that cancels it most, until ‖P‖_F / √dimension is at most
@@ -102,7 +85,7 @@ def find_bands(decomposition: Decomposition, *, max_condition: float = 3.0) -> B
             basis.vectors[nonzero],
             basis.duals[nonzero],
             np.unique(joined, return_inverse=True)[1],
-            max_condition * (1 + 1e-9),
+            max_condition,
         )
         _, first, inverse = np.unique(groups, return_index=True, return_inverse=True)
         band[nonzero] = 1 + np.argsort(np.argsort(first))[inverse]

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._bands import Bands
-from taxi_aim.spectral._signals import as_signals, multiply
+from taxi_aim.spectral._band_set import BandSet
+from taxi_aim.spectral._signals import as_positions, as_signals
 from taxi_aim.spectral._types import Array, Floats, Indices
 
 _ROUNDING = 1e-12  # a smaller share of ‖s‖² is no evidence of a positive part
@@ -31,7 +31,7 @@ class Hotspot:
 
 
 def find_hotspots(
-    bands: Bands,
+    bands: BandSet,
     s: ArrayLike,
     xy_m: ArrayLike,
     *,
@@ -48,6 +48,7 @@ def find_hotspots(
         count: The most hotspots to return. Only nodes with a positive part qualify.
         radius_m: A hotspot stands for all nodes this near.
         share: Bands other than band 0 are taken, strongest first, until they hold this of ‖s‖².
+            If tiled bands hold less than that, their band 0 is taken too.
 
     """
     signal = as_signals(s, bands.n_nodes)
@@ -62,7 +63,7 @@ def find_hotspots(
 
 
 def hotspot_stability(
-    bands: Bands,
+    bands: BandSet,
     daily: ArrayLike,
     xy_m: ArrayLike,
     hotspots: Sequence[Hotspot],
@@ -78,34 +79,60 @@ def hotspot_stability(
     ``daily`` has shape (days, N) and holds the signal's total for each day. A resample draws as
     many days, with replacement. The other options are those of ``find_hotspots``.
     """
-    xy = _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
-    if resamples < 1:
-        raise InputError(f"Stability needs at least one resample, not {resamples}.")
+    _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
     if not hotspots:
         return np.empty(0)
     shape = np.shape(daily)
     if len(shape) != 2 or shape[0] == 0 or shape[1] != bands.n_nodes:
         raise InputError(f"The daily totals have shape {shape}, not (days, {bands.n_nodes}).")
     days = as_signals(np.transpose(daily), bands.n_nodes, what="table of daily totals")
-    draws = np.random.default_rng(seed).multinomial(
-        shape[0], np.full(shape[0], 1 / shape[0]), size=resamples
+    resampled = days @ resample_days(shape[0], resamples, seed).T
+    return found_again(
+        bands, resampled, xy_m, hotspots, count=count, radius_m=radius_m, share=share
     )
-    scores, _ = _scores(bands, days @ draws.T.astype(np.float64), share)
+
+
+def resample_days(days: int, resamples: int = 100, seed: int = 0) -> Floats:
+    """How often each of so many days is drawn, with replacement: a row for each resample."""
+    if resamples < 1 or days < 1:
+        raise InputError(
+            f"Stability needs at least one resample and one day, not {resamples} and {days}."
+        )
+    draws = np.random.default_rng(seed).multinomial(days, np.full(days, 1 / days), resamples)
+    return draws.astype(np.float64)
+
+
+def found_again(
+    bands: BandSet,
+    others: ArrayLike,
+    xy_m: ArrayLike,
+    hotspots: Sequence[Hotspot],
+    *,
+    count: int = 10,
+    radius_m: float = 300.0,
+    share: float = 0.6,
+) -> Floats:
+    """For each hotspot, the share of some other signals that have one within ``radius_m``.
+
+    ``others`` has shape (N,) or (N, k). The options are those of ``find_hotspots``.
+    """
+    xy = _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
+    signals = as_signals(others, bands.n_nodes).reshape(bands.n_nodes, -1)
+    if not signals.size:
+        raise InputError("There is no other signal in which to look for the hotspots.")
     places = xy[:, [hotspot.node for hotspot in hotspots]]
     found = np.zeros(len(hotspots))
-    for score in scores:
+    for score in _scores(bands, signals, share)[0] if hotspots else ():
         peaks = xy[:, _peaks(score, xy, count, radius_m)]
         found += (np.hypot(*(places[:, :, None] - peaks[:, None])) <= radius_m).any(axis=1)
-    return found / resamples
+    return np.asarray(found / signals.shape[1])
 
 
 def _checked_positions(
     xy_m: ArrayLike, n: int, count: int, radius_m: float, share: float
 ) -> Floats:
     """The x and the y of the nodes, as two rows."""
-    xy = as_signals(xy_m, n, what="array of positions")
-    if xy.shape != (n, 2):
-        raise InputError(f"The positions have shape {xy.shape}, not ({n}, 2).")
+    xy = as_positions(xy_m, n)
     if not (count >= 0 and radius_m >= 0 and 0 < share <= 1):
         raise InputError(
             "Hotspots need count ≥ 0, radius_m ≥ 0 and 0 < share ≤ 1, "
@@ -114,28 +141,37 @@ def _checked_positions(
     return np.ascontiguousarray(xy.T)
 
 
-def _scores(bands: Bands, signals: Array, share: float) -> tuple[Floats, Indices]:
+def _scores(bands: BandSet, signals: Array, share: float) -> tuple[Floats, Indices]:
     """For each signal, a row of each node's largest share in a leading band, and of that band."""
     norms = np.linalg.norm(signals, axis=0)
     signals = signals / np.where(norms > 0, norms, 1)
-    coefficients = multiply(bands._duals, signals)  # noqa: SLF001 - shared within the package
-    energy = bands._energy(signals, coefficients)[1:]  # noqa: SLF001
-    order = np.argsort(-energy, axis=0, kind="stable")
-    falling = np.take_along_axis(energy, order, axis=0)
-    wanted = np.logical_and.accumulate(np.cumsum(falling, axis=0) - falling < share, axis=0)
-    leading = np.zeros_like(wanted)
-    np.put_along_axis(leading, order, wanted, axis=0)
+    coefficients = bands._coefficients(signals)  # noqa: SLF001 - shared within the package
+    leading = _leading(bands._energy(signals, coefficients), share)  # noqa: SLF001
+    leading[0] &= bands._zero_is_rest  # noqa: SLF001
     scores = np.zeros(signals.shape)
     best_band = np.zeros(signals.shape, dtype=np.intp)
     conjugates = signals.conj()
     # Resamples share most of their leading bands, so each band is projected for all at once.
-    for band in (np.flatnonzero(leading.any(axis=1)) + 1).tolist():
-        parts = bands._project(signals, coefficients, band)  # noqa: SLF001
-        parts *= conjugates
-        better = (parts.real > scores) & leading[band - 1]
-        np.putmask(best_band, better, band)
-        np.putmask(scores, better, parts.real)
+    for band in np.flatnonzero(leading.any(axis=1)).tolist():
+        nodes, parts = bands._project(signals, coefficients, band)  # noqa: SLF001
+        parts *= conjugates[nodes]
+        best, bands_there = scores[nodes], best_band[nodes]
+        better = (parts.real > best) & leading[band]
+        np.putmask(bands_there, better, band)
+        np.putmask(best, better, parts.real)
+        scores[nodes], best_band[nodes] = best, bands_there
     return scores.T, best_band.T
+
+
+def _leading(energy: Floats, share: float) -> Array:
+    """Flag the strongest bands, until they hold the share. Band 0 comes after all the others."""
+    order = np.argsort(-energy[1:], axis=0, kind="stable") + 1
+    order = np.vstack([order, np.zeros((1, energy.shape[1]), np.intp)])
+    falling = np.take_along_axis(energy, order, axis=0)
+    wanted = np.logical_and.accumulate(np.cumsum(falling, axis=0) - falling < share, axis=0)
+    leading = np.zeros_like(wanted)
+    np.put_along_axis(leading, order, wanted, axis=0)
+    return leading
 
 
 def _peaks(score: Floats, xy: Floats, count: int, radius_m: float) -> list[int]:

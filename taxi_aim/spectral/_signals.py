@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._types import Array
+from taxi_aim.spectral._types import Array, Floats
 
 
 def as_signals(values: ArrayLike, n_nodes: int, *, what: str = "signal") -> Array:
@@ -23,6 +23,14 @@ def as_signals(values: ArrayLike, n_nodes: int, *, what: str = "signal") -> Arra
         row = np.argwhere(~np.isfinite(s))[0, 0]
         raise InputError(f"The {what} holds NaN or infinity, first at index {row}.")
     return s
+
+
+def as_positions(xy_m: ArrayLike, n_nodes: int) -> Floats:
+    """A finite real array of shape (N, 2)."""
+    xy = as_signals(xy_m, n_nodes, what="array of positions")
+    if xy.shape != (n_nodes, 2):
+        raise InputError(f"The positions have shape {xy.shape}, not ({n_nodes}, 2).")
+    return xy
 
 
 def along_rows(factors: Array, like: Array) -> Array:

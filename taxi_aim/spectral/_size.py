@@ -14,5 +14,5 @@ def check_size(n_nodes: int, *, max_nodes: int = MAX_NODES) -> None:
             f"The graph has {n_nodes:,} nodes, and the dense step of the transform takes at most "
             f"{max_nodes:,}: it would need about {gigabytes:,.1f} GB of memory. Use a part of the "
             "graph (--region for a street network, --giant for a graph file), or raise max_nodes "
-            "in Python on a machine that has the memory."
+            "in Python on a machine that has the memory. find_tiled_bands has no limit."
         )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from taxi_aim.store.layout import FORMAT
+from taxi_aim.store.layout import FORMAT, TABLES_REVISION
 from taxi_aim.store.stage import Output, Stage
 
 
@@ -20,6 +20,7 @@ class Manifest(BaseModel):
 
     Attributes:
         format: The workspace format whose tables the warehouse has.
+        tables_revision: The revision of those tables within that format.
         location: Where the workspace is.
         outputs: For each stage, the names of its outputs by the ids of their subjects.
         files: The trip files by the same ids, in the order of their names.
@@ -31,6 +32,7 @@ class Manifest(BaseModel):
     """
 
     format: int = FORMAT
+    tables_revision: int = TABLES_REVISION
     location: str
     outputs: dict[str, dict[str, str]]
     files: dict[str, PublishedFile]

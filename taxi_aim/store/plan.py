@@ -8,7 +8,7 @@ import json
 from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from pathlib import Path
 from typing import Self
@@ -20,8 +20,9 @@ from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.store.folder import Store
 from taxi_aim.store.job import Given, Job
 from taxi_aim.store.recipe import RECIPE_FILE
-from taxi_aim.store.stage import Output, Part, Stage
-from taxi_aim.store.stages import STAGES
+from taxi_aim.store.stage import Against, Output, Part, Stage
+from taxi_aim.store.stages import ALERT_HISTORY, NETWORK, STAGES
+from taxi_aim.store.summaries import NetworkSummary
 
 _JobId = tuple[Stage, tuple[str, ...]]
 
@@ -50,13 +51,15 @@ class Plan:
         self.store, self.settings, self.sources = store, settings, sources
         self._in_use = {store.workspace / name for name in in_use}
         methods = ("aim", *sorted(settings.spectral.methods))
+        defined = settings.all_signals()
+        signals = [
+            NamedSignal(name, each, defined.get(each.against or ""))
+            for name, each in defined.items()
+        ]
         self.subjects: dict[str, Mapping[str, Given]] = {
             "file": {},
             "method": {method: Given(method, method, method) for method in methods},
-            "signal": {
-                name: Given(name, NamedSignal(name, definition), fingerprint(name, definition))
-                for name, definition in settings.all_signals().items()
-            },
+            "signal": {each.name: Given(each.name, each, fingerprint(*each)) for each in signals},
         }
         self._values = settings.model_dump(mode="json")
         self._stored_recipes, self._parts_in = cache(store.recipes), cache(_read_parts)
@@ -114,7 +117,7 @@ class Plan:
 
     def jobs(self, stage: Stage) -> list[Job]:
         """Return all jobs of a stage, done or not."""
-        choices = product(*(self.subjects[kind] for kind in stage.each))
+        choices = product(*map(self._all, stage.each))
         jobs = (self.job(stage, **dict(zip(stage.each, ids, strict=True))) for ids in choices)
         return [job for job in jobs if job]
 
@@ -140,9 +143,23 @@ class Plan:
         """Return the names of all the outputs of some stages, which must then be kept."""
         return sorted({output.name for stage in stages for output in self.outputs(stage).values()})
 
+    def _all(self, kind: str) -> Mapping[str, Given]:
+        """Return the subjects of one kind. Which months there are, only a stage can tell."""
+        if kind != "month":
+            return self.subjects[kind]
+        months = self._parts_in(self.output(ALERT_HISTORY)["summary"])
+        return {month: Given(month, month, month) for month in months}
+
+    @cached_property
+    def _is_dense(self) -> bool:
+        region_nodes = NetworkSummary.load(self.output(NETWORK)).region_nodes
+        return region_nodes <= self.settings.spectral.max_dense_nodes
+
     def _new_job(self, stage: Stage, subjects: dict[str, str]) -> Job | None:
+        if stage.dense is not None and stage.dense != self._is_dense:
+            return None
         draft = Draft(stage)
-        about = {kind: self.subjects[kind][key] for kind, key in subjects.items()}
+        about = {kind: self._all(kind)[key] for kind, key in subjects.items()}
         draft.add_given(about)
         draft.add_given({role: self.sources.get(role) for role in stage.sources if role != "file"})
         draft.add_settings(self.settings, self._values)
@@ -156,11 +173,11 @@ class Plan:
                 draft.add_parts(
                     name, output, list(map(self._parts_in(output["summary"]).get, wanted))
                 )
-            elif kind := next((kind for kind in need.each if kind not in stage.each), None):
-                jobs = {
-                    key: self.job(need, **subjects, **{kind: key}) for key in self.subjects[kind]
-                }
-                draft.add_inputs(name, {key: job for key, job in jobs.items() if job})
+            elif isinstance(need, Against):
+                other = self.settings.all_signals()[subjects["signal"]].against
+                draft.add_inputs(name, self._gather(need.stage, {"signal": other}) if other else {})
+            elif set(need.each) - set(stage.each):
+                draft.add_inputs(name, self._gather(need, subjects))
             else:
                 read[name] = self.job(need, **subjects)
                 draft.add_input(name, read[name])
@@ -169,6 +186,12 @@ class Plan:
         labels = {kind: given.short_name or given.name for kind, given in about.items()}
         job = draft.job(self.store, subjects, labels)
         return self._found(job, read.get(stage.stands_in_for or ""))
+
+    def _gather(self, stage: Stage, subjects: Mapping[str, str]) -> dict[str, Job]:
+        """Return a stage's jobs for all subjects of the one kind that `subjects` leaves open."""
+        (kind,) = set(stage.each) - subjects.keys()
+        jobs = {key: self.job(stage, **subjects, **{kind: key}) for key in self._all(kind)}
+        return {key: job for key, job in jobs.items() if job}
 
     def _found(self, job: Job, stand_in: Job | None) -> Job:
         """Return the job with the stored output that serves it, or as it is if none does."""

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-Subject = Literal["file", "signal", "method"]
+Subject = Literal["file", "signal", "method", "month"]
 
 
 class Part(NamedTuple):
@@ -21,6 +21,12 @@ class Part(NamedTuple):
     names: tuple[str, ...]
 
 
+class Against(NamedTuple):
+    """An input that is read not for the stage's own signal, but for the one that it is against."""
+
+    stage: "Stage"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Stage:
     """A step of the pipeline. Its task is given what is declared here, under the same names.
@@ -29,6 +35,7 @@ class Stage:
         name: Its folder in the store.
         revision: Raise it when the same inputs would give another output than before.
         each: The subjects for which it has one output each. With none, it has a single output.
+            The months are the parts of the stage ``alert-history``.
         sources: The user's files that it reads: ``streets``, ``zones``, ``region``, ``weights``,
             or the trip ``file``. Once they are deleted its outputs cannot be made again, so one
             of an earlier revision then serves.
@@ -40,6 +47,8 @@ class Stage:
             did not use them, and they are left out of the key.
         only_with: A source or input without which the stage has no output.
         only_if: The name of one of its settings, and the value without which it has no output.
+        dense: If true it has outputs only for a region of up to ``spectral.max_dense_nodes``, and
+            if false only for a larger one.
         lasting: Whether its one output stays as files come and go, although it reads them all.
             A run settles that output once: by `Plan.keep`, or by making it.
         outlives_network: Whether an output made on other streets serves once its source is gone.
@@ -54,12 +63,13 @@ class Stage:
     revision: int
     each: tuple[Subject, ...] = ()
     sources: tuple[str, ...] = ()
-    inputs: Mapping[str, "Stage | Part"] = field(default_factory=dict)
+    inputs: Mapping[str, "Stage | Part | Against"] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     only_with: str | None = None
     only_if: tuple[str, str] | None = None
+    dense: bool | None = None
     lasting: bool = False
     outlives_network: bool = False
     stands_in_for: str | None = None
@@ -77,7 +87,7 @@ class Stage:
     @property
     def reads(self) -> list["Stage"]:
         """The stages that it reads directly, whole or in part."""
-        return [need.stage if isinstance(need, Part) else need for need in self.inputs.values()]
+        return [need if isinstance(need, Stage) else need.stage for need in self.inputs.values()]
 
     @cached_property
     def lineage(self) -> frozenset["Stage"]:

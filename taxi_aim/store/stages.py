@@ -4,7 +4,7 @@ Keys, retention, the manifest and the order of work all follow from these declar
 describes their fields, and docs/architecture.md shows how to add one.
 """
 
-from taxi_aim.store.stage import Stage
+from taxi_aim.store.stage import Against, Stage
 
 _CHECK_FILES = ("summary.json", "measures.parquet", "result.html", "suite.html")
 
@@ -159,8 +159,26 @@ DECOMPOSITIONS = Stage(
     each=("method",),
     inputs={"network": NETWORK.part("region_{weighting}")},
     settings={"weighting": "spectral.weighting"},
+    dense=True,
     files=("summary.json", "decomposition", "bands"),
     tables=("components", "bands"),
+)
+
+TILES = Stage(
+    "tiles",
+    revision=1,
+    inputs={"network": NETWORK.part("places", "region", "region_{weighting}")},
+    settings={"weighting": "spectral.weighting"},
+    dense=False,
+    files=("bands",),
+    tables=("bands",),
+)
+
+RANDOM_TRIPS = Stage(
+    "random-trips",
+    revision=1,
+    inputs={"network": NETWORK.part("places", "region"), "trees": TREES},
+    files=("passes.npy",),
 )
 
 COVERAGE = Stage(
@@ -185,25 +203,29 @@ SUMS = Stage(
     files=("nodes.parquet", "edges.parquet"),
 )
 
-# A hotspot's stability resamples the signal's days, which the sums above have merged.
+# A hotspot's stability resamples the signal's days, which the sums above have merged. A signal with
+# a range of days can cut through their months, so it takes its means from here too.
 DAILY_SUMS = Stage(
     "daily-sums",
     revision=1,
     each=("file", "signal"),
     inputs=SUMS.inputs,
-    files=("nodes.parquet",),
+    files=("nodes.parquet", "edges.parquet"),
 )
 
 SIGNALS = Stage(
     "signals",
-    revision=2,
+    revision=3,
     each=("signal",),
     inputs={
         "network": NETWORK,
         "coverage": COVERAGE,
         "sums": SUMS,
         "daily_sums": DAILY_SUMS,
+        "other_daily_sums": Against(DAILY_SUMS),
         "decompositions": DECOMPOSITIONS,
+        "tiles": TILES,
+        "random_trips": RANDOM_TRIPS,
     },
     settings={"settings": "hotspots"},
     files=("summary.json",),
@@ -212,6 +234,39 @@ SIGNALS = Stage(
 
 RESULT_CHECKS = Stage(
     "result-checks", revision=1, inputs={"signals": SIGNALS}, suite="results", files=_CHECK_FILES
+)
+
+TRIP_ENDS = Stage(
+    "trip-ends",
+    revision=1,
+    each=("file",),
+    inputs={"trips": PLACED_TRIPS},
+    files=("summary.json", "ends.parquet", "pickups.parquet"),
+)
+
+ALERT_HISTORY = Stage(
+    "alert-history",
+    revision=1,
+    inputs={"ends": TRIP_ENDS, "coverage": COVERAGE},
+    files=("summary.json",),
+)
+
+MONTH_ALERTS = Stage(
+    "month-alerts",
+    revision=1,
+    each=("month",),
+    inputs={"history": ALERT_HISTORY.part("{month}"), "network": NETWORK.part("places")},
+    settings={"settings": "alerts", "timezone": "reading.timezone"},
+    files=("summary.json", "events.parquet"),
+)
+
+ALERTS = Stage(
+    "alerts",
+    revision=1,
+    inputs={"months": MONTH_ALERTS, "network": NETWORK},
+    settings={"place_m": "alerts.place_m"},
+    files=("summary.json",),
+    tables=("alerts",),
 )
 
 # The order of work. A stage can only name inputs that are declared above it.

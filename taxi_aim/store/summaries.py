@@ -1,10 +1,11 @@
 """What each kind of stored output says of itself, in a small file beside its data."""
 
 from collections.abc import Iterable
-from typing import ClassVar, Self
+from typing import Self
 
 from pydantic import BaseModel, Field
 
+from taxi_aim.store.headlines import Place
 from taxi_aim.store.stage import Output
 
 
@@ -199,29 +200,37 @@ class Overlap(Summary):
     shares: dict[str, float]
 
 
-class Place(BaseModel):
-    """A hotspot, as a run reports it."""
-
-    rank: int
-    node_id: int | str
-    name: str | None
-    lat: float
-    lon: float
-    mean_trips: float
-    energy_share: float
-    stability: float
-
-    HEADINGS: ClassVar = ("Rank", "Place", "Trips an hour", "Energy share", "Stability")
-
-    def cells(self) -> tuple[str, ...]:
-        """Its row under `HEADINGS`."""
-        place = self.name or f"node {self.node_id} ({self.lat:.4f}, {self.lon:.4f})"
-        trips = f"{self.mean_trips:,.2f}"
-        return str(self.rank), place, trips, f"{self.energy_share:.2%}", f"{self.stability:.2f}"
-
-
 class SignalSummary(Summary):
-    """A signal. If no usable hour matches it, its output has no tables."""
+    """A signal. If it has no hours to average its output has no tables, and `lacks` says why."""
 
     hours_averaged: int
     hotspots: list[Place] = Field(default_factory=list)
+    lacks: str | None = None
+    energy_covered: float = 1
+
+
+class EndsSummary(Summary):
+    """The days, counted since 1970, on which a batch has trip ends."""
+
+    days: list[int]
+
+
+class MonthHistory(BaseModel):
+    """The days that a month's alerts rest on, and their trip ends as paths from this output."""
+
+    days: list[int]
+    batches: list[str]
+
+
+class AlertHistory(Parts):
+    """Each month with usable days, as in ``2012-10``. Each is a part."""
+
+    months: dict[str, MonthHistory]
+
+
+class JudgedHours(Summary):
+    """How many hours of a month's usable days were judged for alerts, and how many were not."""
+
+    judged: int
+    without_history: int
+    outages: int

@@ -18,6 +18,7 @@ Counts = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 MAX_SPAN_DAYS = 200 * 366
+INFLATED = "inflated records"
 _GAP_DAYS = 28
 _SHARE_DAYS = 63
 _SAMPLED_DAYS = 15
@@ -80,7 +81,7 @@ def _biases(
     # Beside the days of an outage, an ordinary day would look inflated.
     whole = ~np.any([np.zeros(len(total), bool), *biases.values()], axis=0)
     shares = [trips * whole for trips in vendors.values()]
-    return biases | {"inflated records": _inflated(total * whole, shares, settings.inflated_ratio)}
+    return biases | {INFLATED: _inflated(total * whole, shares, settings.inflated_ratio)}
 
 
 def _vendors(daily: pl.DataFrame, first: int, length: int) -> dict[str, Counts]:

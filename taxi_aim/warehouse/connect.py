@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.errors import WorkspaceError
 from taxi_aim.resources import quote_text
-from taxi_aim.store.layout import FORMAT
+from taxi_aim.store.layout import FORMAT, TABLES_REVISION
 from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
@@ -75,7 +75,8 @@ def _fits(workspace: Workspace) -> bool:
 
 def _describes(connection: DuckDBPyConnection, workspace: Workspace) -> bool:
     manifest = json.loads(_manifest_text(connection))
-    return (manifest["location"], manifest.get("format")) == (str(workspace.root), FORMAT)
+    found = [manifest.get(key) for key in ("location", "format", "tables_revision")]
+    return found == [str(workspace.root), FORMAT, TABLES_REVISION]
 
 
 def _manifest_text(connection: DuckDBPyConnection) -> str:

@@ -1,4 +1,4 @@
-"""Making a warehouse readable that was moved, or that an earlier format published.
+"""Making a warehouse readable that was moved, or that an earlier release published.
 
 Nothing is computed here. The tables keep their rows until the next run publishes.
 """
@@ -8,6 +8,9 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from taxi_aim.resources import quote_name
+from taxi_aim.signals.hours import define_signal_macros
+from taxi_aim.store.layout import TABLES_REVISION
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.migrations import to_format_2
 from taxi_aim.warehouse.build import create_missing_tables, point_at_store, replacing
@@ -23,12 +26,24 @@ def write_mended(warehouse: Path, target: Path) -> None:
             stored = to_format_2.manifest(stored)
             _add_columns_of_format_2(connection)
         create_missing_tables(connection, str(connection.sql("select node_id from nodes").types[0]))
-        point_at_store(connection, Manifest(**{**stored, "location": str(warehouse.parent)}))
+        _add_missing_columns(connection)
+        stored |= {"location": str(warehouse.parent), "tables_revision": TABLES_REVISION}
+        point_at_store(connection, Manifest(**stored))
+        define_signal_macros(connection)
+
+
+def _add_missing_columns(connection: DuckDBPyConnection) -> None:
+    for table in all_tables().values():
+        has = connection.table(table.name).columns if table.kind == "table" else table.columns
+        for name, (kind, _) in table.columns.items():
+            if name not in has:
+                connection.execute(f"alter table {table.name} add {quote_name(name)} {kind}")
+        if len(has) < len(table.columns):
+            connection.execute(";".join(table.comments()))
 
 
 def _add_columns_of_format_2(connection: DuckDBPyConnection) -> None:
     edges, nodes = (connection.table(name).pl() for name in ("edges", "nodes"))
     connection.register("new_rows", to_format_2.with_straight_shapes(edges, nodes))
     connection.execute("create or replace table edges as from new_rows")
-    connection.execute("alter table internal.batches add column by_zone boolean")
     connection.execute(";".join(all_tables()["edges"].comments()))

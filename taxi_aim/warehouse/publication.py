@@ -12,6 +12,7 @@ from taxi_aim.store.manifest import Manifest, PublishedFile
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import (
+    ALERTS,
     DECOMPOSITIONS,
     NETWORK,
     NETWORK_CHECKS,
@@ -20,6 +21,7 @@ from taxi_aim.store.stages import (
     ROUTE_MODEL,
     SIGNALS,
     STAGES,
+    TILES,
     TREES,
     TRIP_CHECKS,
 )
@@ -157,11 +159,9 @@ class Publication:
             *([self._model.sentence()] if plan.job(ROUTE_MODEL) else []),
             *([_carried_note(carried)] if carried else []),
             *(note for summary in summaries for note in summary.notes),
-            *(
-                f"The signal {name} is left out: no usable hour matches it."
-                for name, signal in signals.items()
-                if not signal.hours_averaged
-            ),
+            *(f"{signal.lacks} It is left out." for signal in signals.values() if signal.lacks),
+            *([_tiles_note(signals.values())] if plan.job(TILES) else []),
+            *Notes.load(plan.output(ALERTS)).notes,
         ]
         transforms = plan.outputs(DECOMPOSITIONS).values()
         doubts = [note for transform in transforms for note in Notes.load(transform).notes]
@@ -237,6 +237,16 @@ def _file_row(name: str, source: Source, batch: Batch | None) -> dict[str, objec
         "timed_by_path": summary.timed_by_path,
         "notes": " ".join(notes) or None,
     }
+
+
+def _tiles_note(signals: Iterable[SignalSummary]) -> str:
+    covered = [signal.energy_covered for signal in signals if signal.hotspots] or [0]
+    least, most = f"{min(covered):.0%}", f"{max(covered):.0%}"
+    return (
+        "The region has more nodes than spectral.max_dense_nodes, so its bands are found in tiles"
+        f" and it has no components. They cover {least if least == most else f'{least} to {most}'}"
+        " of a signal's energy."
+    )
 
 
 def _carried_note(files: list[Carried]) -> str:

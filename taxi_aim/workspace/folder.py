@@ -62,6 +62,11 @@ class Workspace:
         return self.root / "report.html"
 
     @property
+    def announced_alerts(self) -> Path:
+        """The alerts as they stood when a run last announced the new ones."""
+        return self.root / "announced-alerts.parquet"
+
+    @property
     def data_docs(self) -> Path:
         """The first page of Great Expectations' Data Docs."""
         return self.root / "data-docs" / "index.html"

@@ -5,33 +5,23 @@ from collections.abc import Collection
 from taxi_aim.errors import InputError, QualityError
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stages import (
-    DECOMPOSITIONS,
-    NETWORK,
     NETWORK_CHECKS,
     RESULT_CHECKS,
     ROUTE_CHECKS,
     SIGNALS,
     TRIPS,
 )
-from taxi_aim.store.summaries import NetworkSummary, SignalSummary, Verdict
+from taxi_aim.store.summaries import SignalSummary, Verdict
 from taxi_aim.workspace.state import Sources, plural
 
 _MOST_NAMED = 3
 
 
 def require_sound_network(plan: Plan) -> None:
-    """Stop at a network that fails a hard expectation, or whose region is too large."""
-    streets, network = plan.sources["streets"].name, NetworkSummary.load(plan.output(NETWORK))
+    """Stop at a network that fails a hard expectation."""
+    streets = plan.sources["streets"].name
     if failures := Verdict.load(plan.output(NETWORK_CHECKS)).failures(hard=True):
         raise QualityError(f"{streets}: {' '.join(failures)}")
-    # Said now, and not only after all the trips have been routed.
-    if "aim" not in plan.outputs(DECOMPOSITIONS):
-        from taxi_aim.spectral import check_size
-
-        try:
-            check_size(network.region_nodes)
-        except InputError as error:
-            raise InputError(f"{streets}: {error}") from error
 
 
 def require_files_at_hand(plan: Plan, sources: Sources) -> None:
@@ -87,14 +77,10 @@ def require_trips(before: Sources, sources: Sources, stored: Collection[str]) ->
 
 def require_hours(plan: Plan, new_signal: str | None) -> None:
     """Stop if no signal has a usable hour, or if the one that is being defined has none."""
-    signals = plan.outputs(SIGNALS).items()
-    averaged = {name for name, signal in signals if SignalSummary.load(signal).hours_averaged}
-    if new_signal and new_signal not in averaged:
-        raise InputError(
-            f"No usable hour matches the signal {new_signal}. The table coverage_days lists the"
-            " days that there are."
-        )
-    if not averaged:
+    signals = {name: SignalSummary.load(out) for name, out in plan.outputs(SIGNALS).items()}
+    if new_signal and (lacks := signals[new_signal].lacks):
+        raise InputError(f"{lacks} The table coverage_days lists the days that there are.")
+    if not any(signal.hours_averaged for signal in signals.values()):
         raise InputError("No day of the trips is usable. See the settings under [coverage].")
 
 

@@ -1,12 +1,12 @@
 """What a run is asked to do. Make a request only while the workspace is locked."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from taxi_aim import __version__
 from taxi_aim.errors import InputError, TaxiAimError
-from taxi_aim.settings.file import Settings, update_settings, with_signal
+from taxi_aim.settings.file import Settings, update_settings, with_signal, without_signal
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.store.plan import Plan
@@ -36,6 +36,7 @@ class Request:
         plan: The outputs for its settings, its inputs and every version of a file that may count.
         rules: The fingerprint of all that decides whether a file can be read.
         named: The trip files that were named one by one.
+        reads_files: Whether it is about the trip files, and so reports those that are set aside.
         new_signal: The signal that is being defined.
         learn_again: Whether the route model is to be learned from all trips, even if there is one.
         remember: Saves the request to the settings file, given the files' final status. It is
@@ -49,6 +50,7 @@ class Request:
     plan: Plan
     rules: str
     named: frozenset[str] = frozenset()
+    reads_files: bool = True
     new_signal: str | None = None
     learn_again: bool = False
     remember: Callable[[Sources], None] = lambda _: None
@@ -56,8 +58,7 @@ class Request:
     def answer(self, outcome: RunOutcome) -> RunOutcome:
         """Return the outcome to report. A run that reads no files is not blamed for bad ones."""
         no_files: dict[str, object] = {"set_aside": {}, "passed_over": {}}
-        blameless = self.new_signal or self.learn_again
-        return outcome.model_copy(update=no_files) if blameless else outcome
+        return outcome if self.reads_files else outcome.model_copy(update=no_files)
 
 
 def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -> Request:
@@ -95,13 +96,12 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
 def add_signal(workspace: Workspace, name: str, parts: Mapping[str, str]) -> Request:
     """Ask for one more signal on the files that count already."""
     settings = with_signal(workspace.settings(), name, parts)
-    state = State.load(workspace)
-    begun = _begin(workspace, settings, state, _known_files(workspace, settings, state))
+    return replace(_change_signal(workspace, settings, name, dict(parts)), new_signal=name)
 
-    def remember(_: Sources) -> None:
-        update_settings(workspace.root, "signals", {name: dict(parts)})
 
-    return Request(workspace, *begun, new_signal=name, remember=remember)
+def delete_signal(workspace: Workspace, name: str) -> Request:
+    """Ask for one of the user's signals to be taken out of the settings and the warehouse."""
+    return _change_signal(workspace, without_signal(workspace.settings(), name), name, None)
 
 
 def learn_again(workspace: Workspace) -> Request:
@@ -109,7 +109,7 @@ def learn_again(workspace: Workspace) -> Request:
     settings, state = workspace.settings(), State.load(workspace)
     require_learned_routes(workspace, settings)
     begun = _begin(workspace, settings, state, _known_files(workspace, settings, state))
-    return Request(workspace, *begun, learn_again=True)
+    return Request(workspace, *begun, reads_files=False, learn_again=True)
 
 
 def drop_files(workspace: Workspace, patterns: Iterable[str]) -> Request:
@@ -129,6 +129,18 @@ def snapping_outputs(folder: Path, settings: Settings) -> tuple[Output | None, O
         return plan.output(GRID), plan.output(ZONE_NODES) if plan.job(ZONE_NODES) else None
     except (TaxiAimError, FileNotFoundError):
         return None, None
+
+
+def _change_signal(
+    workspace: Workspace, settings: Settings, name: str, parts: dict[str, str] | None
+) -> Request:
+    state = State.load(workspace)
+    begun = _begin(workspace, settings, state, _known_files(workspace, settings, state))
+
+    def remember(_: Sources) -> None:
+        update_settings(workspace.root, "signals", {name: parts})
+
+    return Request(workspace, *begun, reads_files=False, remember=remember)
 
 
 def _known_files(workspace: Workspace, settings: Settings, state: State) -> Sources:

@@ -12,8 +12,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from taxi_aim.atomic import write_text
 from taxi_aim.errors import WorkspaceError
+from taxi_aim.store.headlines import Alert, Place
 from taxi_aim.store.layout import STATE_FILE
-from taxi_aim.store.summaries import Place
 from taxi_aim.workspace.folder import Workspace
 
 Status = Literal["loaded", "duplicate", "set_aside", "not_trips", "waiting", "forgotten"]
@@ -121,6 +121,7 @@ class RunOutcome(BaseModel):
     results: Results
     set_aside: dict[str, str]
     passed_over: dict[str, str]  # copies, files that hold no trips, files still being written
+    new_alerts: list[Alert] = Field(default_factory=list)
 
     @classmethod
     def of(cls, sources: Sources, results: Results, *, published: bool) -> Self:
@@ -138,6 +139,8 @@ class RunOutcome(BaseModel):
             if self.published
             else "Nothing new: the warehouse stays as it was."
         )
+        if self.new_alerts:
+            done += f" {plural(len(self.new_alerts), 'new alert')}."
         if not self.set_aside:
             return done
         first = next(iter(self.set_aside.values()))

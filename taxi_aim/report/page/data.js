@@ -36,6 +36,7 @@ function formatTrips(value) {
   return value.toLocaleString("en-US", digits);
 }
 
+const formatExtra = (value) => `${value < 0 ? "−" : "+"}${formatTrips(Math.abs(value))}`;
 const formatShare = (share, digits) => `${(100 * share).toFixed(digits)}%`;
 const nodeName = (node) => streets.nodeNames[node] ?? `Node ${streets.nodeIds[node]}`;
 

@@ -7,8 +7,8 @@ const showHour = attachWeek((hour) => update({ hour, place: null }));
 function update(change) {
   const { signal, hour, place } = Object.assign(chosen, change);
   const band = signal.bands[place?.band];
-  const scale = hour === null ? signal.scale : report.week.scale;
-  const trips = hour === null ? signal.edgeTrips : tripsInHour(hour);
+  const scale = hour === null ? (signal.contrast ?? signal).scale : report.week.scale;
+  const trips = hour === null ? (signal.contrast?.edgeExtra ?? signal.edgeTrips) : tripsInHour(hour);
   const marked = place && !band ? signal.busiest : signal.hotspots;
   streetMap.show({ trips, scale, band, places: hour === null ? marked : [], selected: place });
   byId("legend").replaceChildren(...(band ? bandLegend(place, band) : trafficLegend(scale)));
@@ -22,11 +22,12 @@ function legendRow(colour, thickness, label) {
   return element("div", {}, swatch, label);
 }
 
-function trafficLegend({ colours, labels }) {
+function trafficLegend({ colours, labels, levels }) {
+  const contrast = chosen.hour === null && chosen.signal.contrast;
   return [
     element("b", {}, chosen.hour === null ? `Signal: ${chosen.signal.name}` : hourName(chosen.hour)),
-    element("div", { className: "quiet" }, "Trips an hour, each way"),
-    ...colours.map((colour, level) => legendRow(colour, 2 + level * 0.7, labels[level])).reverse(),
+    element("div", { className: "quiet" }, contrast ? `Trips an hour against ${contrast.against}` : "Trips an hour, each way"),
+    ...colours.map((colour, i) => legendRow(colour, 2 + levels[i] * 0.7, labels[i])).reverse(),
   ];
 }
 
@@ -51,9 +52,12 @@ function describe({ node, edge }) {
   const points = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
   const heading = points.at(Math.round((4 * angle) / Math.PI));
   const near = streets.nodeNames[tail] ? `Street near ${streets.nodeNames[tail]}` : "Unnamed street";
+  const { contrast, edgeTrips } = chosen.signal;
+  const trips = (chosen.hour === null ? edgeTrips : streetMap.layers.trips)[edge];
+  const extra = chosen.hour === null && contrast ? ` (${formatExtra(contrast.edgeExtra[edge])})` : "";
   return [
     streets.edgeNames[edge] ?? near,
-    `${formatTrips(streetMap.layers.trips[edge])} trips an hour, heading ${heading}`,
+    `${formatTrips(trips)} trips an hour${extra}, heading ${heading}`,
     `Edge ${streets.edgeIds[edge]}, from node ${streets.nodeIds[tail]} to ${streets.nodeIds[head]}`,
   ];
 }
@@ -77,3 +81,4 @@ byId("signal").onchange = (event) => chooseSignal(report.signals[event.target.se
 byId("back").onclick = () => update({ hour: null, place: null });
 attachGestures(streetMap, { describe, choose: choosePlace });
 chooseSignal(chosen.signal);
+streetMap.showHotspots(chosen.signal);

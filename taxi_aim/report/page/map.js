@@ -26,6 +26,15 @@ class StreetMap {
     this.moved = false;
   }
 
+  // On a whole city the hotspots can be too close together to tell apart. Then begin with them.
+  showHotspots({ hotspots }) {
+    if (!hotspots.length || this.wholeZoom > 0.025) return;
+    const [xs, ys] = [streets.x, streets.y].map((axis) => hotspots.map((place) => axis[place.node]));
+    const [middle, reach] = [(v) => (Math.min(...v) + Math.max(...v)) / 2, (v) => Math.max(...v) - Math.min(...v) + 6000];
+    const zoom = Math.min(this.width / reach(xs), this.height / reach(ys));
+    if (zoom > this.wholeZoom) this.look(middle(xs), middle(ys), zoom);
+  }
+
   showNode(node) {
     this.look(streets.x[node], streets.y[node], Math.max(this.wholeZoom, this.height / 3500));
   }
@@ -118,11 +127,11 @@ class StreetMap {
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { lineCap: "round", textAlign: "center", textBaseline: "middle" });
     pen.font = "600 11px Helvetica, Arial, sans-serif";
-    this.classes.forEach((edges, level) => {
-      const grey = `hsl(212 12% ${88 - 5 * level}%)`;
-      const colour = layers.band ? grey : layers.scale.colours[level];
-      this.paintEdges(pen, edges, colour, this.thickness * (0.7 + 0.3 * level));
-    });
+    const { colours, levels } = layers.scale;
+    for (const i of [...levels.keys()].sort((a, b) => levels[a] - levels[b])) {
+      const colour = layers.band ? `hsl(212 12% ${88 - 5 * levels[i]}%)` : colours[i];
+      this.paintEdges(pen, this.classes[i], colour, this.thickness * (0.7 + 0.3 * levels[i]));
+    }
     if (this.hovered !== null) this.paintEdges(pen, [this.hovered], "#009e73", 3 * this.thickness + 2);
     if (layers.band) this.paintBand(pen, layers.band);
     for (const place of [...layers.places].reverse()) this.paintPlace(pen, place, layers.selected);
@@ -134,6 +143,8 @@ class StreetMap {
     pen.beginPath();
     for (const edge of edges) {
       const [x0, y0, x1, y1] = this.segment(edge);
+      const outside = Math.max(x0, x1) < -9 || Math.min(x0, x1) > this.width + 9 || Math.max(y0, y1) < -9 || Math.min(y0, y1) > this.height + 9;
+      if (outside) continue;
       pen.moveTo(x0, y0);
       pen.lineTo(x1, y1);
     }

@@ -9,7 +9,7 @@ function listPlaces(signal, choose) {
         "tr",
         { onclick: () => choose(place) },
         element("td", {}, element("span", { className: "rank" }, place.rank)),
-        element("td", {}, name, element("small", {}, note(place))),
+        element("td", {}, name, element("small", {}, ...note(place))),
         ...[formatTrips(place.trips), ...cells(place)].map((text) =>
           element("td", { className: "number" }, text),
         ),
@@ -21,10 +21,14 @@ function listPlaces(signal, choose) {
   fill(
     "hotspots",
     signal.hotspots,
-    (place) => `band ${place.band}, node ${streets.nodeIds[place.node]}`,
-    (place) => [formatShare(place.share, 2), formatShare(place.stability, 0)],
+    (place) => [
+      `band ${place.band}, node ${streets.nodeIds[place.node]}`,
+      ...(place.byNetwork ? [" ", element("mark", {}, "by network")] : []),
+    ],
+    (place) => [...(signal.contrast ? [formatExtra(place.extra)] : []), formatShare(place.share, 2), formatShare(place.stability, 0)],
   );
-  fill("busiest", signal.busiest, (place) => (place.inBoth ? "near a hotspot" : ""), () => []);
+  fill("busiest", signal.busiest, (place) => [place.inBoth ? "near a hotspot" : ""], () => []);
+  byId("extra-heading").hidden = byId("extra-key").hidden = !signal.contrast;
 
   const found = signal.hotspots.length;
   const others = signal.hotspots.filter((place) => !place.inBoth).map((place) => place.rank);
@@ -32,6 +36,17 @@ function listPlaces(signal, choose) {
   byId("overlap").textContent = others.length
     ? `: here the busiest list misses ${others.length} of the ${found} (no. ${others.join(", ")})`
     : "";
+  byId("by-network").textContent = byNetworkNote(signal.hotspots);
+}
+
+function byNetworkNote(hotspots) {
+  // What an earlier release published does not say.
+  if (!hotspots.length || hotspots[0].byNetwork === null) return "";
+  const marked = hotspots.filter((place) => place.byNetwork).length;
+  return marked
+    ? `Patterns are strongest where two-way streets meet. Trips between random nodes also give ${marked} of these ${hotspots.length}
+       hotspots, marked “by network”: the streets alone can explain them, however stable they are.`
+    : "Trips between random nodes give none of these hotspots, so the streets alone do not explain them.";
 }
 
 function markSelected(signal, selected) {

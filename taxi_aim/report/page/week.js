@@ -8,13 +8,16 @@ function hourName(hour) {
 }
 
 function tripsInHour(hour) {
-  const edges = streets.tail.length;
-  return report.week.trips.subarray(hour * edges, (hour + 1) * edges);
+  const { trips, hours, edges } = report.week;
+  const [row, width] = [hours.indexOf(hour), trips.length / hours.length];
+  const all = new Float32Array(streets.tail.length);
+  if (row >= 0) trips.subarray(row * width, (row + 1) * width).forEach((value, i) => (all[edges?.[i] ?? i] = value));
+  return all;
 }
 
 // Returns a function that shows an hour as chosen, or none.
 function attachWeek(chooseHour) {
-  const { totals, days } = report.week;
+  const { totals, days, othersUpTo } = report.week;
   const [slider, play] = [byId("hour"), byId("play")];
   const bars = totals.map((total, hour) => {
     const height = (30 * total) / (Math.max(...totals) || 1);
@@ -40,6 +43,6 @@ function attachWeek(chooseHour) {
     slider.value = hour;
     slider.ariaValueText = hourName(hour);
     const basis = days[hour] ? `days averaged: ${days[hour]}` : "no usable day";
-    byId("hour-label").value = `${hourName(hour)}; ${basis}`;
+    byId("hour-label").value = `${hourName(hour)}; ${basis}${othersUpTo ? `; streets that never exceed ${formatTrips(othersUpTo)} trips show as empty` : ""}`;
   };
 }

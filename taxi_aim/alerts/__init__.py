@@ -1,0 +1,1 @@
+"""Unusual stretches of time, on the whole network and at places, found from the trips' ends."""
