@@ -73,8 +73,8 @@ def whole_city(work: Path) -> None:
     start = Trial(network).start
     for search in (igraph_distances, compiled_distances):
         distances = search(Search.of(start.priced(start.time_s)))
-        distances(range(1))
-        seconds = timed(partial(distances, range(BLOCK)))[1].wall
+        distances(np.arange(1))
+        seconds = timed(partial(distances, np.arange(BLOCK)))[1].wall
         report(f"one tree by {search.__name__}", f"{1000 * seconds / BLOCK:7.1f} ms")
     inputs = "--streets", streets, f"--region={_MANHATTAN}", "--workspace", workspace
     for what, month in (

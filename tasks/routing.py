@@ -4,6 +4,7 @@ import logging
 import shutil
 import time
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tasks.registry import makes, step
 from taxi_aim.errors import InputError
@@ -11,6 +12,9 @@ from taxi_aim.store.plan import Plan
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import COUNTS, PLACED_TRIPS, RANDOM_TRIPS, TREES
 from taxi_aim.store.summaries import BatchSummary, Notes
+
+if TYPE_CHECKING:
+    from taxi_aim.arrays import Flags
 
 _log = logging.getLogger("taxi_aim.tasks")
 
@@ -58,7 +62,7 @@ def grow_trees(plan: Plan, threads: int) -> None:
 
 
 @step("find paths", name="grow_trees")
-def _add_blocks(folder: Path, blocks: list[int], threads: int) -> None:
+def _add_blocks(folder: Path, blocks: "dict[int, Flags]", threads: int) -> None:
     from taxi_aim.routing.trees import Trees
 
     _log.info("Finding the paths between nodes; this is done once and kept")

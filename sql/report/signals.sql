@@ -22,8 +22,7 @@ select
     signals.from_day,
     signals.to_day,
     signals.against,
-    -- An earlier release published neither this nor tiles.
-    coalesce(signals.energy_covered, 1) as energy_covered,
+    signals.energy_covered,
     in_region.mean_trips,
     in_region.expected_trips,
     in_region.contrast

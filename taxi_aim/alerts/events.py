@@ -49,9 +49,18 @@ def find_events(
     time = np.cumsum(recorded)[hour] / (PAUSE_HOURS + 1)
     for group in near_groups(np.column_stack([cells[series], time, 2 * (score > 0)])):
         best = group[0]
-        own = hour[group[series[group] == series[best]]]
+        own = hour[group[(cells[series[group]] == cells[series[best]]).all(axis=1)]]
         hours = np.arange(own.min(), own.max() + 1)
         yield Event(int(series[best]), hours[recorded[hours]], int(hour[best]), float(score[best]))
+
+
+def trimmed(event: Event, trips: Floats | Integers, usual: Floats) -> Event:
+    """Drop the first and last hours of an event as long as they add next to nothing to it."""
+    hours = event.hours
+    quiet = _quiet(np.sign(event.score) * (trips[hours] - usual[hours]), usual[hours])
+    loud = hours[~quiet] if not quiet.all() else hours
+    kept = hours[(hours >= loud[0]) & (hours <= loud[-1])]
+    return event._replace(hours=kept, peak=int(np.clip(event.peak, loud[0], loud[-1])))
 
 
 def near_groups(points: Floats) -> list[Integers]:
@@ -90,8 +99,11 @@ def _pauses(seen: Floats, usual: Floats) -> Flags:
     hours, pauses = PAUSE_HOURS + 1, np.zeros(seen.shape, np.bool_)
     if seen.shape[1] > hours:
         extra, due = (sliding_window_view(each, hours, 1).sum(2) for each in (seen - usual, usual))
-        # At night a surge is as small as the traffic is.
-        share = np.minimum((due + 1) / (due.mean(axis=1, keepdims=True) + 1), 1)
-        quiet = extra < _QUIET_SHARE * share * extra.mean(axis=1, keepdims=True)
-        pauses[:, 1 : quiet.shape[1] + 1] = quiet
+        pauses[:, 1 : extra.shape[1] + 1] = _quiet(extra, due)
     return pauses
+
+
+def _quiet(change: Floats, usual: Floats) -> Flags:
+    # At night an event is as small as the traffic is.
+    share = np.minimum((usual + 1) / (usual.mean(axis=-1, keepdims=True) + 1), 1)
+    return np.asarray(change < _QUIET_SHARE * share * change.mean(axis=-1, keepdims=True))

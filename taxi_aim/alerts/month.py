@@ -8,7 +8,7 @@ import polars as pl
 from scipy import sparse
 
 from taxi_aim.alerts.ends import Ends
-from taxi_aim.alerts.events import Event, find_events
+from taxi_aim.alerts.events import Event, find_events, trimmed
 from taxi_aim.alerts.feeds import is_one_vendors, silent_hours
 from taxi_aim.alerts.history import days_of
 from taxi_aim.alerts.scores import unusual_windows
@@ -122,9 +122,9 @@ def _at_places(
 
 
 def _in_numbers(event: Event, node: int, trips: Floats | Integers, usual: Floats) -> Found:
-    hours = event.hours
+    _, hours, peak, score = trimmed(event, trips, usual)
     seen, expected = int(trips[hours].sum()), float(usual[hours].sum())
-    return Found(int(hours[0]), int(hours[-1]) + 1, event.peak, node, seen, expected, event.score)
+    return Found(int(hours[0]), int(hours[-1]) + 1, peak, node, seen, expected, score)
 
 
 def _explains(place: Found, network: Found) -> bool:

@@ -43,7 +43,7 @@ def trace(trees: Trees, trips: Trips, pace: Pace) -> Iterator[tuple[Integers, Pa
     for in_block in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
         for start in range(0, len(in_block), _MOST_TRIPS):
             rows = in_block[start : start + _MOST_TRIPS]
-            table = trees.read(int(blocks[rows[0]]))
+            table = trees.read(int(blocks[rows[0]]), trees.graph.position[trips.origin[rows]])
             yield rows, _trace_block(trees.graph, trees.layout.codes, table, trips.take(rows), pace)
 
 

@@ -15,7 +15,7 @@ from taxi_aim.arrays import Integers, signed
 from taxi_aim.routing.graph import CLOSED, RoutingGraph
 
 # From the positions of some origins to the cost of reaching each vertex, `CLOSED` if it cannot be.
-Distances = Callable[[range], Integers]
+Distances = Callable[[Integers], Integers]
 
 
 class Search(NamedTuple):
@@ -72,7 +72,7 @@ def igraph_distances(search: Search) -> Distances:
     arcs = list(zip(tail[is_open].tolist(), search.head[is_open].tolist(), strict=True))
     streets, weights = igraph.Graph(count, arcs, directed=True), search.cost[is_open].tolist()
 
-    def distances(origins: range) -> Integers:
+    def distances(origins: Integers) -> Integers:
         # Sums of these integers stay far below 2**53, so igraph's doubles are exact.
         found = np.array(streets.distances(search.start[origins].tolist(), weights=weights))
         return np.asarray(np.minimum(found, CLOSED), np.int64)

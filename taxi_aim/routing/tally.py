@@ -72,7 +72,8 @@ class Tally:
         tables, no_path = (stretch.entries, stretch.arrivals), Counter[tuple[int, int]]()
         starts, rows = group_trips(graph, trips, hours.start, len(hours))
         for block in np.flatnonzero(np.diff(starts)).tolist():
-            table, in_block = self._trees.read(block), rows[starts[block] : starts[block + 1]]
+            in_block = rows[starts[block] : starts[block + 1]]
+            table = self._trees.read(block, in_block[:, 0])
             lost = count_block(graph, codes, table, in_block, self._pace, hours.start, *tables)
             no_path.update(map(tuple, graph.node[in_block[lost, :2]].tolist()))
         return no_path

@@ -6,11 +6,13 @@ state, a table holds a *slot*: which of the node's incoming edges the path arriv
 the last of them means that there is no path. Among equally cheap ways it is the edge with the
 lowest id, so a tree depends on the graph alone.
 
-Blocks are built when a trip first starts in them, and each is written whole.
+Blocks are built when a trip first starts in them. On a large network most nodes never start a trip,
+so a block has only the trees that are in use. A flag for each row then follows the table in its
+file, which is replaced when more trees are added.
 """
 
 import mmap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -20,7 +22,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numba import njit
 
-from taxi_aim.arrays import Integers, signed
+from taxi_aim.arrays import Flags, Integers, signed
 from taxi_aim.atomic import new_file
 from taxi_aim.routing.graph import RoutingGraph
 from taxi_aim.routing.search import (
@@ -75,51 +77,80 @@ class Trees:
         """The layout of every row."""
         return _lay_out(self.graph)
 
-    def missing(self, origins: Integers) -> list[int]:
-        """Return the blocks that trips from these node indices need, and that are not built yet."""
-        blocks = np.unique(self.graph.position[origins] // BLOCK).tolist()
-        return [block for block in blocks if not self._file(block).exists()]
+    def missing(self, origins: Integers) -> dict[int, Flags]:
+        """Return the blocks that lack a tree from any of these node indices, with the rows to add."""
+        wanted = np.zeros((-(-len(self.graph.node) // BLOCK), BLOCK), np.bool_)
+        wanted.flat[self.graph.position[origins]] = True
+        missing = {}
+        for block in np.flatnonzero(wanted.any(axis=1)).tolist():
+            has = self._stored(block)[1]
+            if (lacks := wanted[block, : len(has)] & ~has).any():
+                missing[block] = ~has if self._is_small else lacks
+        return missing
 
-    def read(self, block: int) -> Integers:
-        """Return a block, with a row for each origin. One that is not stored is made in memory."""
+    def read(self, block: int, positions: Integers) -> Integers:
+        """Return a block, in which at least the origins at these positions have their rows.
+
+        Those that are not stored are made in memory.
+        """
+        table, has = self._stored(block)
+        if has.all():
+            return table
+        lacks = (np.bincount(positions % BLOCK, minlength=len(has)) > 0) & ~has
+        if not lacks.any():
+            return table
+        return self._extended(compiled_distances(self._search), block, table, lacks)
+
+    def build(self, missing: Mapping[int, Flags], threads: int) -> Iterator[int]:
+        """Add the rows that `missing` has listed, and yield each block when it is on disk."""
+        distances = (igraph_distances if self._is_small else compiled_distances)(self._search)
+        pool = ThreadPoolExecutor(1 if self._is_small else threads)
+        try:
+            yield from pool.map(partial(self._build_block, distances), missing, missing.values())
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _stored(self, block: int) -> tuple[Integers, Flags]:
+        """Map a block from disk, and flag the rows that it has."""
+        _, words, word_type = self.layout
+        rows = min(BLOCK, len(self.graph.node) - block * BLOCK)
         try:
             with self._file(block).open("rb") as file:
                 mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         except FileNotFoundError:
-            return self._table(compiled_distances(self._search), block)
+            return np.zeros((rows, words), word_type), np.zeros(rows, np.bool_)
         # np.load takes ten times as long, because it parses the header. Bytes 8 and 9 of a .npy
         # file say how much of the header follows them.
         start = 10 + int.from_bytes(mapped[8:10], "little")
-        words = np.frombuffer(mapped, self.layout.word_type, offset=start)
-        return words.reshape(len(self._origins(block)), self.layout.words)
+        table = np.frombuffer(mapped, word_type, rows * words, start).reshape(rows, words)
+        flags = mapped[start + table.nbytes :]
+        return table, np.frombuffer(flags, np.bool_) if flags else np.ones(rows, np.bool_)
 
-    def build(self, blocks: Iterable[int], threads: int) -> Iterator[int]:
-        """Build blocks, and yield each when it is on disk."""
-        small = len(self.graph.node) * len(self._search.first_out) <= _IGRAPH_MOST_DISTANCES
-        distances = (igraph_distances if small else compiled_distances)(self._search)
-        pool = ThreadPoolExecutor(1 if small else threads)
-        try:
-            yield from pool.map(partial(self._build_block, distances), blocks)
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-    def _build_block(self, distances: Distances, block: int) -> int:
+    def _build_block(self, distances: Distances, block: int, lacks: Flags) -> int:
+        table, has = self._stored(block)
         with new_file(self._file(block)) as draft, draft.open("wb") as file:
-            np.save(file, self._table(distances, block))
+            np.save(file, self._extended(distances, block, table, lacks))
+            if not (has | lacks).all():
+                file.write((has | lacks).tobytes())
         return block
 
-    def _table(self, distances: Distances, block: int) -> Integers:
-        origins, (codes, words, word_type) = self._origins(block), self.layout
-        table = np.zeros((len(origins), words), word_type)
-        for first in range(0, len(origins), _ORIGINS_AT_ONCE):
-            some = slice(first, first + _ORIGINS_AT_ONCE)
-            _fill(self.graph, self._search.before, codes, distances(origins[some]), table[some])
+    def _extended(self, distances: Distances, block: int, table: Integers, rows: Flags) -> Integers:
+        """Return a copy of a block's table with the trees of some more of its rows."""
+        table, (codes, words, word_type) = table.copy(), self.layout
+        for first in range(0, rows.sum(), _ORIGINS_AT_ONCE):
+            some = np.flatnonzero(rows)[first : first + _ORIGINS_AT_ONCE]
+            found = np.zeros((len(some), words), word_type)
+            _fill(self.graph, self._search.before, codes, distances(block * BLOCK + some), found)
+            table[some] = found
         # Numba would compile the walker twice if it got both writable and read-only tables.
         table.flags.writeable = False
         return table
 
-    def _origins(self, block: int) -> range:
-        return range(block * BLOCK, min((block + 1) * BLOCK, len(self.graph.node)))
+    @cached_property
+    def _is_small(self) -> bool:
+        edges = len(self.graph.source) if len(self.graph.turn_cost) else 0
+        nodes = len(self.graph.node)
+        return nodes * (nodes + edges + 1) <= _IGRAPH_MOST_DISTANCES
 
     @cached_property
     def _search(self) -> Search:

@@ -41,8 +41,9 @@ def write_signal(
     `baseline` has the traffic of random trips at the nodes of the region.
     """
     inside, hours = nodes["in_region"].to_numpy(), len(own.hours)
-    if lacks := _lacks(signal, own, other, inside):
-        SignalSummary(hours_averaged=0, lacks=lacks).save(output)
+    flaw = _flaw(signal, own, other, inside) if hours else None
+    if flaw or not hours:
+        SignalSummary(hours_averaged=0, flaw=flaw).save(output)
         return
     none = pl.lit(None, pl.Float64)
     values = nodes.with_columns(mean_trips=own.totals / hours, expected_trips=none, contrast=none)
@@ -75,17 +76,15 @@ def write_signal(
     SignalSummary(hours_averaged=hours, hotspots=places, energy_covered=covered).save(output)
 
 
-def _lacks(
+def _flaw(
     signal: NamedSignal, own: SignalTotals, other: SignalTotals | None, inside: Flags
 ) -> str | None:
-    """Say why there is nothing to transform, if that is so."""
-    about = f"The signal {signal.name} is against {signal.definition.against}, which has"
-    if not len(own.hours):
-        return f"No usable hour matches the signal {signal.name}."
+    """Say why a contrast has nothing to compare, if that is so."""
+    about = f"it is against {signal.definition.against}, which has"
     if other and not other.totals[inside].any():
-        return f"{about} no traffic in the region in any usable hour."
+        return f"{about} no traffic in the region in any usable hour"
     if other and np.array_equal(own.hours, other.hours):
-        return f"{about} the very same usable hours."
+        return f"{about} the very same usable hours"
     return None
 
 

@@ -201,11 +201,11 @@ class Overlap(Summary):
 
 
 class SignalSummary(Summary):
-    """A signal. If it has no hours to average its output has no tables, and `lacks` says why."""
+    """A signal. It has no tables if no usable hour matches it, or if it is a contrast with a flaw."""
 
     hours_averaged: int
     hotspots: list[Place] = Field(default_factory=list)
-    lacks: str | None = None
+    flaw: str | None = None
     energy_covered: float = 1
 
 

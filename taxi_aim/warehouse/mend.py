@@ -8,7 +8,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from taxi_aim.resources import quote_name
+from taxi_aim.resources import quote_name, read_sql
 from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.layout import TABLES_REVISION
 from taxi_aim.store.manifest import Manifest
@@ -27,6 +27,7 @@ def write_mended(warehouse: Path, target: Path) -> None:
             _add_columns_of_format_2(connection)
         create_missing_tables(connection, str(connection.sql("select node_id from nodes").types[0]))
         _add_missing_columns(connection)
+        connection.execute(read_sql("warehouse/mend_signals"))
         stored |= {"location": str(warehouse.parent), "tables_revision": TABLES_REVISION}
         point_at_store(connection, Manifest(**stored))
         define_signal_macros(connection)

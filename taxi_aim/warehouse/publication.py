@@ -159,7 +159,11 @@ class Publication:
             *([self._model.sentence()] if plan.job(ROUTE_MODEL) else []),
             *([_carried_note(carried)] if carried else []),
             *(note for summary in summaries for note in summary.notes),
-            *(f"{signal.lacks} It is left out." for signal in signals.values() if signal.lacks),
+            *(
+                f"The signal {name} is left out: {signal.flaw or 'no usable hour matches it'}."
+                for name, signal in signals.items()
+                if not signal.hours_averaged
+            ),
             *([_tiles_note(signals.values())] if plan.job(TILES) else []),
             *Notes.load(plan.output(ALERTS)).notes,
         ]

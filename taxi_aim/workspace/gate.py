@@ -78,8 +78,11 @@ def require_trips(before: Sources, sources: Sources, stored: Collection[str]) ->
 def require_hours(plan: Plan, new_signal: str | None) -> None:
     """Stop if no signal has a usable hour, or if the one that is being defined has none."""
     signals = {name: SignalSummary.load(out) for name, out in plan.outputs(SIGNALS).items()}
-    if new_signal and (lacks := signals[new_signal].lacks):
-        raise InputError(f"{lacks} The table coverage_days lists the days that there are.")
+    if new_signal and not (new := signals[new_signal]).hours_averaged:
+        cause = f"No usable hour matches the signal {new_signal}"
+        if new.flaw:
+            cause = f"The signal {new_signal} has nothing to compare: {new.flaw}"
+        raise InputError(f"{cause}. The table coverage_days lists the days that there are.")
     if not any(signal.hours_averaged for signal in signals.values()):
         raise InputError("No day of the trips is usable. See the settings under [coverage].")
 

@@ -23,6 +23,16 @@ def test_the_planted_hotspots_are_the_top_ones(demo_workspace):
         assert apart_m.min(axis=1).max() < 100
 
 
+def test_a_year_without_an_event_raises_no_alert(demo_workspace):
+    promised = "started_at, ended_at, node_id, name, lat, lon, trips, expected_trips, score"
+    assert query(demo_workspace, f"select {promised} from alerts") == []
+
+
+def test_the_streets_alone_do_not_explain_the_planted_hotspots(demo_workspace):
+    marks = "select by_network from hotspots where signal = 'all' order by rank"
+    assert query(demo_workspace, marks)[:3] == [(False,)] * 3
+
+
 def test_the_demo_is_a_year_in_a_city_with_rhythm_and_dirt(demo_workspace):
     assert 1400 < value(demo_workspace, "select count(*) from nodes") < 1600
     assert value(demo_workspace, "select count(*) from coverage_days where usable") == 366

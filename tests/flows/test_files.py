@@ -36,6 +36,7 @@ def test_a_new_file_costs_only_its_own_work(published, run, fresh):
     assert before.items() <= after.items()
     new = [folder.parent.name for folder in after.keys() - before.keys()]
     counted = {"trips": 1, "counts": 1, "sums": 1, "daily-sums": 4, "decomposition": 0}
+    counted |= {"random-trips": 0, "trip-ends": 1, "month-alerts": 1}
     assert {kind: new.count(kind) for kind in counted} == counted
     assert all_rows(published.workspace) == all_rows(fresh())
 

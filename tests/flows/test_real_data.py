@@ -9,9 +9,10 @@ import numpy as np
 import polars as pl
 import pytest
 import shapely
+from scipy.sparse import coo_array
 
 from taxi_aim.arrays import to_metres
-from taxi_aim.spectral import find_hotspots, load_bands, load_decomposition
+from taxi_aim.spectral import find_hotspots, find_tiled_bands, load_bands, load_decomposition
 from tests.commands import BY_LENGTH, query, taxi_aim, value
 from tests.slow_reference import count_slowly, nearest_node
 
@@ -142,6 +143,35 @@ def test_alternate_weeks_agree_on_the_hotspots(real_workspace):
         for week in (0, 1)
     )
     assert (np.linalg.norm(even[:, None] - odd, axis=2).min(axis=1) <= 300).sum() >= 8
+
+
+def test_tiles_keep_most_of_the_dense_hotspots(real_workspace):
+    lat, lon = np.array(query(real_workspace, "select lat, lon from nodes order by node_index")).T
+    ends = """select a.node_index, b.node_index from edges
+        join nodes a on from_node = a.node_id join nodes b on to_node = b.node_id"""
+    source, target = np.array(query(real_workspace, ends)).T
+    xy_m, kept = to_metres(lat, lon), 0
+    bands = find_tiled_bands(coo_array((np.ones(len(source)), (source, target))), xy_m)
+    for signal in BUILT_IN:
+        of = "from {} join nodes using (node_id) where signal = ? order by node_index"
+        s = query(real_workspace, "select mean_trips " + of.format("signal_values"), signal)
+        dense = query(real_workspace, "select node_index " + of.format("hotspots"), signal)
+        tiled = [each.node for each in find_hotspots(bands, np.ravel(s), xy_m)]
+        apart_m = np.linalg.norm(xy_m[np.ravel(dense), None] - xy_m[tiled], axis=2)
+        kept += (apart_m.min(axis=1) <= 300).sum()
+    assert kept >= 32
+
+
+def test_the_storms_are_among_the_strongest_alerts_and_no_outage_is_one(real_workspace):
+    strongest = query(
+        real_workspace,
+        """select started_at::date, ended_at::date, direction from alerts
+        where node_id is null order by score desc limit 3""",
+    )
+    for day in (date(2010, 12, 27), date(2011, 8, 28), date(2012, 10, 29)):
+        assert [way for first, last, way in strongest if first <= day <= last] == ["less"]
+    faults = "from alerts join coverage_days on day = peak_at::date where not usable"
+    assert query(real_workspace, faults) == []
 
 
 def test_outages_are_left_out_and_storms_kept(real_workspace):

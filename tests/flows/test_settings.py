@@ -8,6 +8,7 @@ from tests.commands import query, value
 from tests.town import all_rows, town_trips, write_trips
 
 FROM_THE_COUNTS_ON = {"counts", "coverage", "sums", "daily-sums", "signals"}
+FROM_THE_TREES_ON = {"trees", "random-trips", "alert-history", "alerts", *FROM_THE_COUNTS_ON}
 
 
 def kinds_added(town, before):
@@ -22,7 +23,8 @@ def kinds_added(town, before):
         ("[spectral]\nweighting = 'length'", {"decomposition", "signals"}),
         (
             "[cleaning]\nsnap_radius_m = 60",
-            {"grid", "trips", "route-model", "trees", "shared-periods", *FROM_THE_COUNTS_ON},
+            {"grid", "trips", "route-model", "shared-periods", "trip-ends", "month-alerts"}
+            | FROM_THE_TREES_ON,
         ),
         ("[resources]\nthreads = 1\n[routing]\nestimated_speed_kmh = 30", set()),
     ],
@@ -62,7 +64,7 @@ def test_routing_by_time_needs_times_but_no_raw_file(published, run):
         file.unlink()
 
     assert run().is_completed()
-    assert kinds_added(published, outputs) == {"network", "trees", *FROM_THE_COUNTS_ON}
+    assert kinds_added(published, outputs) == {"network", *FROM_THE_TREES_ON}
     assert value(published.workspace, on_slow_avenue) < 0.7 * before
 
 

@@ -31,7 +31,7 @@ def count(tmp_path_factory):
     stops, lengths = np.arange(40), np.full(40, 500.0)
     graph = build_graph(lat, lon, stops, np.roll(stops, -1), lengths, lengths)
     trees = Trees.create(tmp_path_factory.mktemp("trees"), graph)
-    deque(trees.build([0], 1))
+    deque(trees.build(trees.missing(trees.graph.node), 1))
     cleaning, reading = CleaningSettings(), ReadingSettings()
     rules = Rules(cleaning, reading.timezone, build_grid(lat, lon, stops >= 0, 2000), None)
 

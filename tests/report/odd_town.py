@@ -23,6 +23,7 @@ def odd_workspace(build_once, common_folder):
             (common_folder / "odd").mkdir()
             (common_folder / "odd/taxi-aim.toml").write_text(
                 f'[signals."{SIGNAL}"]\nyears = 2012\nmonths = 3\nhours = "22-1"\n'
+                f"[signals.cut]\nfrom_day = 2012-02-10\nto_day = 2012-04-12\nagainst = '{SIGNAL}'\n"
             )
     region = f"-72,39,-71,{nodes['lat'].quantile(0.8)}"
     streets = inputs / "streets"

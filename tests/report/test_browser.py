@@ -32,6 +32,10 @@ def test_each_signal_lists_its_hotspots_and_shows_their_bands(browser, demo_work
             )
             expect(page.locator("#hotspots button")).to_have_text([name for name, _ in rows])
             expect(page.locator("#band-energy")).to_contain_text(signal)
+            marked = "select name from hotspots where signal = ? and by_network order by rank"
+            expect(page.locator("#hotspots tr:has(mark) button")).to_have_text(
+                [name for (name,) in query(demo_workspace, marked, signal)]
+            )
             pictures.add(picture(page))
             page.click("#hotspots tbody tr >> nth=1")
             expect(page.locator("#legend")).to_contain_text(f"Band {rows[1][1]} holds")
@@ -86,6 +90,18 @@ def test_the_slider_shows_a_streets_mean_in_that_hour(browser, demo_workspace):
         page.click("#back")
         expect(page.locator("#legend")).to_contain_text("Signal: all")
         expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_a_contrast_shows_its_differences(browser, odd_workspace):
+    extra = value(
+        odd_workspace, "select extra_trips from hotspots where signal = 'cut' and rank = 1"
+    )
+    with opened(browser, odd_workspace) as page:
+        expect(page.locator("#extra-heading")).to_be_hidden()
+        page.select_option("#signal", "cut")
+        expect(page.locator("#legend")).to_contain_text(f"against {SIGNAL}")
+        shown = page.locator("#hotspots tbody td.number").nth(1).inner_text()
+    assert float(shown.replace("−", "-")) == pytest.approx(extra, rel=0.01)
 
 
 def test_names_that_look_like_markup_stay_text(browser, odd_workspace):

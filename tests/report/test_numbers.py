@@ -27,11 +27,14 @@ def unpack(packed):
 
 def from_hourly_counts(folder, kind, *parts):
     """The mean trips an hour at every node or edge, without the stored sums."""
-    sql = f"""with chosen as (from signal_hours(years := ?, months := ?, weekdays := ?, hours := ?))
+    sql = f"""with chosen as (
+            from signal_hours(years := ?, months := ?, weekdays := ?, hours := ?)
+            where hour_start >= coalesce(?::date, '1900-01-01')
+                and hour_start < coalesce(?::date, '2200-01-01'))
         select {kind}_id, coalesce(sum(trips), 0) / (select count(*) from chosen)
         from {kind}s left join (from {kind}_trips_hourly semi join chosen using (hour_start))
         using ({kind}_id) group by 1"""
-    return dict(query(folder, sql, *parts))
+    return dict(query(folder, sql, *(*parts, None, None)[:6]))
 
 
 def on_edges(folder, published, *parts):
@@ -49,6 +52,33 @@ def test_the_macros_equal_the_hourly_counts_in_and_beyond_the_region(odd_workspa
 
     assert means == from_hourly_counts(odd_workspace, kind, *parts)
     assert sum(means.values()) > 0
+
+
+@pytest.mark.parametrize("kind", ["node", "edge"])
+@pytest.mark.parametrize(
+    "days",
+    [
+        ("2012-02-10", "2012-04-12"),
+        ("2012-03-05", "2012-03-20"),
+        ("2012-03-01", "2012-03-31"),
+        ("2012-03-01", "2012-04-01"),
+        ("2012-02-29", "2012-03-02"),
+        ("2012-03-31", None),
+        (None, "2012-03-09"),
+    ],
+)
+def test_the_macros_take_a_range_of_days(odd_workspace, kind, days):
+    macro = f"from signal_on_{kind}s(hours := range(6, 24), from_day := ?, to_day := ?)"
+    means = dict(query(odd_workspace, macro, *days))
+
+    assert means == from_hourly_counts(odd_workspace, kind, *[None] * 3, [*range(6, 24)], *days)
+    assert sum(means.values()) > 0
+
+
+def test_a_signal_with_days_has_the_means_of_just_those(odd_workspace):
+    values = "select node_id, mean_trips from signal_values where signal = 'cut'"
+    expected = from_hourly_counts(odd_workspace, "node", *[None] * 4, "2012-02-10", "2012-04-12")
+    assert dict(query(odd_workspace, values)) == pytest.approx(expected, rel=1e-12)
 
 
 @pytest.mark.parametrize("fixture", ["demo_workspace", "odd_workspace"])
@@ -120,6 +150,7 @@ def test_a_signal_is_described_by_its_ranges(odd_workspace):
 
     assert words["weekday_08h"] == "Mon–Fri; 08:00–09:00"
     assert words[SIGNAL] == "Every day; 00:00–02:00, 22:00–24:00; Mar; 2012"
+    assert words["cut"] == "Every day; all hours; from 2012-02-10; up to and including 2012-04-11"
 
 
 @pytest.mark.parametrize("values", [[], [0.0], [7.0, 7.0], [0, 0.01, 3, 2500]])

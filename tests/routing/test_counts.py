@@ -15,6 +15,7 @@ from taxi_aim.streets.network import Network
 from tests.routing.graphs import (
     count,
     count_traced,
+    grow,
     make_graph,
     make_trees,
     make_trips,
@@ -100,6 +101,22 @@ def test_only_the_blocks_in_use_are_built_and_an_interruption_keeps_them(tmp_pat
     left = Trees.open(tmp_path).missing(trees.graph.node)
     assert first not in left
     assert 0 < len(left) < len(everything)
+
+
+def test_a_large_network_keeps_only_the_trees_in_use_and_adds_to_them(tmp_path, monkeypatch):
+    graph = make_graph(*random_network(np.random.default_rng(1), 100))
+    rows = [(origin, 99 - origin, 0, 60) for origin in range(30)]
+    (tmp_path / "whole").mkdir()
+    expected = count(grow(tmp_path / "whole", graph), rows)
+    monkeypatch.setattr("taxi_aim.routing.trees._IGRAPH_MOST_DISTANCES", 0)
+    trees = Trees.create(tmp_path, graph)
+
+    for stored in (10, 25, 100):
+        list(trees.build(trees.missing(np.arange(stored)), 2))
+
+        assert sum(lacks.sum() for lacks in trees.missing(graph.node).values()) == 100 - stored
+        assert count(trees, rows) == expected
+    assert (tmp_path / "0.npy").read_bytes() == (tmp_path / "whole/0.npy").read_bytes()
 
 
 def test_snapped_trips_come_back_by_month_in_bounded_chunks(tmp_path, monkeypatch):

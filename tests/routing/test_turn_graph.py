@@ -118,6 +118,7 @@ def test_a_learned_duration_is_that_of_the_edges_the_turns_and_the_stops_in_its_
 def test_a_block_that_is_not_stored_is_the_same_and_is_not_written(tmp_path):
     graph = with_turns(make_graph(*random_network(np.random.default_rng(3), 100)), {})
     trees = Trees.create(tmp_path, graph)
-    in_memory = trees.read(1)
-    assert trees.missing(graph.node) == [0, 1]
-    assert np.array_equal(in_memory, grow(tmp_path, graph).read(1))
+    positions = np.arange(64, 100)
+    in_memory = trees.read(1, positions)
+    assert list(trees.missing(graph.node)) == [0, 1]
+    assert np.array_equal(in_memory, grow(tmp_path, graph).read(1, positions))

@@ -23,9 +23,10 @@ from taxi_aim.warehouse.tables import all_tables
 from tests.store.toy import given, make, plan_of, streets
 
 RESULTS = {"signals", "result-checks"}
-FROM_COUNTS = {"counts", "trip-checks", "coverage", "sums", "daily-sums", *RESULTS}
-FROM_TRIPS = {"trips", "shared-periods", *FROM_COUNTS}
-NEW_STREETS = {"network", "network-checks", *RESULTS}
+FROM_COUNTS = {"counts", "trip-checks", "coverage", "sums", "daily-sums", "alert-history", *RESULTS}
+FROM_TREES = {"trees", "random-trips", *FROM_COUNTS}
+FROM_TRIPS = {"trips", "shared-periods", "trip-ends", "month-alerts", "alerts", *FROM_COUNTS}
+NEW_STREETS = {"network", "network-checks", "alerts", *RESULTS}
 
 
 @pytest.fixture
@@ -45,10 +46,13 @@ def made(tmp_path):
         ({"zones": {"min_covered_share": 0.1}}, set()),
         ({"hotspots": {"count": 3}}, RESULTS),
         ({"signals": {"late": {"hours": 23}}}, {"daily-sums", *RESULTS}),
-        ({"coverage": {"keep_biased_days": True}}, {"coverage", *RESULTS}),
+        ({"coverage": {"keep_biased_days": True}}, {"coverage", "alert-history", *RESULTS}),
+        ({"alerts": {"min_score": 8}}, {"month-alerts", "alerts"}),
+        ({"spectral": {"max_dense_nodes": 100}}, set()),
+        ({"spectral": {"max_dense_nodes": 99}}, {"tiles", *RESULTS}),
         ({"quality": {"min_routed_share": 0.5}}, {"trip-checks"}),
         ({"spectral": {"methods": ["jordan"]}}, {"decomposition", *RESULTS}),
-        ({"routing": {"weight": "time"}}, {"trees", *FROM_COUNTS}),
+        ({"routing": {"weight": "time"}}, FROM_TREES),
         ({"reading": {"timezone": "UTC"}}, FROM_TRIPS),
         ({"cleaning": {"snap_radius_m": 50}}, {"grid", *FROM_TRIPS}),
         ({"streets": {"two_way": True}}, NEW_STREETS),
@@ -62,9 +66,12 @@ def test_a_setting_remakes_just_what_depends_on_it(made, settings, again):
     ("parts", "again"),
     [
         ({"time": "2"}, set()),
-        ({"length": "2"}, {"trees", *FROM_COUNTS}),
-        ({"region": "2", "region_binary": "2"}, {"decomposition", "sums", "daily-sums"}),
-        ({"places": "2"}, {"trees", "grid", *FROM_TRIPS}),
+        ({"length": "2"}, FROM_TREES),
+        (
+            {"region": "2", "region_binary": "2"},
+            {"decomposition", "random-trips", "sums", "daily-sums"},
+        ),
+        ({"places": "2"}, {"grid", *FROM_TREES, *FROM_TRIPS}),
     ],
 )
 def test_other_streets_remake_just_what_reads_the_changed_parts(made, parts, again):

@@ -7,6 +7,7 @@ from taxi_aim.store.folder import Store
 from taxi_aim.store.job import Given
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stages import (
+    ALERT_HISTORY,
     COUNTS,
     COVERAGE,
     NETWORK,
@@ -16,7 +17,7 @@ from taxi_aim.store.stages import (
     TREES,
     TRIPS,
 )
-from taxi_aim.store.summaries import Parts
+from taxi_aim.store.summaries import NetworkSummary, Parts
 
 PARTS = ("places", "length", "time", "region", "region_binary", "region_length")
 
@@ -44,7 +45,7 @@ def plan_of(folder, files=("june",), settings=None, in_use=(), **sources):
 def make(plan, stages=STAGES):
     """Make all that is missing, and return the names of the stages that had work to do.
 
-    A file needs the zones if its name says so. Every file has drop-off times.
+    A file needs the zones if its name says so. Every file has drop-off times, and is a month.
     """
     worked = set()
     for stage in stages:
@@ -57,7 +58,11 @@ def make(plan, stages=STAGES):
 def _task(job):
     def task(output):
         if job.stage is NETWORK:
-            Parts(fingerprints=job.arguments["streets"]).save(output)
+            size = {"nodes": 100, "edges": 200, "region_nodes": 100, "dropped": {}, "notes": []}
+            NetworkSummary(fingerprints=job.arguments["streets"], **size).save(output)
+        elif job.stage is ALERT_HISTORY:
+            ends = job.arguments["ends"].items()
+            Parts(fingerprints={file: each.key for file, each in ends}).save(output)
         elif job.stage is STARTING_COSTS:
             costs = Parts.load(job.arguments["network"]).fingerprints["time"]
             Parts(fingerprints={"costs": costs}).save(output)

@@ -18,13 +18,14 @@ PROMISED = {
     "trip_accounting": "source_file outcome trips",
     "quality_results": "source_file expectation success observed",
     "coverage_days": "day trips usable reason",
-    "signals": "signal hours_averaged",
+    "signals": "signal hours_averaged from_day to_day against transform energy_covered",
     "signal_values": "signal node_id mean_trips",
     "components": "component_id method dimension eigenvalue_re eigenvalue_im algebraic_multiplicity"
     " geometric_multiplicity max_chain_length tv_bound condition band_id",
     "component_energy": "signal method component_id energy_share",
     "band_energy": "signal band_id energy_share",
-    "hotspots": "signal rank band_id node_id name lat lon mean_trips energy_share stability",
+    "hotspots": "signal rank band_id node_id name lat lon mean_trips energy_share stability"
+    " by_network direction expected_trips extra_trips",
     "runs": "run_id published_at version settings fingerprints",
 }
 
