@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import pipeline, routing, spectral
+from benchmarks import any_size, pipeline, routing, spectral
 
 _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "first": pipeline.first_runs,
@@ -14,6 +14,8 @@ _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "spectral": lambda _: spectral.on_reference_graphs(),
     "sizes": lambda _: spectral.at_sizes([6408, 10_000]),
     "city": routing.whole_city,
+    "any": any_size.whole_runs,
+    "tiles": any_size.tiles_alone,
     "large": pipeline.large_file,
     "full": lambda work: pipeline.four_years(work, months_a_run=4),
     "monthly": lambda work: pipeline.four_years(work, months_a_run=1),

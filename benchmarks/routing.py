@@ -6,15 +6,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from benchmarks import peers
+from benchmarks.generated import write_new_york
 from benchmarks.measure import command, reference_data, report, size_gb, timed
 from benchmarks.resample import TRIPS_A_MONTH, resampled, write_month
 from benchmarks.validation.routes import read_sample
 from benchmarks.validation.variants import Trial, grid_of, snapped
 from taxi_aim.arrays import Floats
-from taxi_aim.demo.city import City
 from taxi_aim.machine import core_count
 from taxi_aim.routing.graph import RoutingGraph, graph_of
 from taxi_aim.routing.pace import HOUR_S, Pace
@@ -27,9 +26,6 @@ from taxi_aim.streets.network import Network
 from taxi_aim.streets.read import read_network
 
 _MONTH = 2013, 5
-# About 79,234 nodes that cover Manhattan and both airports, with blocks of about Manhattan's area.
-_NEW_YORK = City(avenues=186, streets=451, origin=(40.62, -74.11), gaps_m=(160, 80))
-_NEW_YORK_EDGES = 223_966
 _MANHATTAN = "-74.02,40.70,-73.95,40.78"
 
 
@@ -67,7 +63,7 @@ def on_manhattan(work: Path) -> None:
 def whole_city(work: Path) -> None:
     """The pipeline and the router alone, on a generated network of the paper's full size."""
     print("A network of the paper's full size")
-    streets, workspace = _write_new_york(work / "new-york"), work / "city"
+    streets, workspace = write_new_york(work / "new-york"), work / "city"
     network = read_network(streets, StreetSettings())
     report("network", f"{len(network.nodes):,} nodes, {len(network.edges):,} edges")
     start = Trial(network).start
@@ -133,16 +129,3 @@ def _snapped_month(network: Network) -> Trips:
     grid = grid_of(network)
     pieces = [snapped(rows, grid)[0] for rows in resampled(*_MONTH, TRIPS_A_MONTH)]
     return Trips(*map(np.concatenate, zip(*pieces, strict=True)))
-
-
-def _write_new_york(folder: Path) -> Path:
-    """The demo's kind of grid, with streets made two-way until it has the paper's edges."""
-    nodes, edges = _NEW_YORK.tables()
-    back = edges.select(from_node="to_node", to_node="from_node", name="name", length_m="length_m")
-    back = back.join(edges, ["from_node", "to_node"], "anti").sort(
-        pl.col("name").hash(0), "from_node"
-    )
-    folder.mkdir(exist_ok=True)
-    nodes.write_csv(folder / "nodes.csv")
-    pl.concat([edges, back.head(_NEW_YORK_EDGES - len(edges))]).write_csv(folder / "edges.csv")
-    return folder

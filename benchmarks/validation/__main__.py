@@ -9,11 +9,14 @@ from itertools import chain
 from pathlib import Path
 
 from benchmarks.measure import command, reference_data
+from benchmarks.validation.alerts import Plantings, quiet_table, strongest_table
 from benchmarks.validation.claims import claims_table
-from benchmarks.validation.driven import SanFrancisco
+from benchmarks.validation.driven import DOWNTOWN, SanFrancisco
 from benchmarks.validation.editions import editions_table
+from benchmarks.validation.hotspots import Hotspots, by_network_table
 from benchmarks.validation.manhattan import Manhattan
-from benchmarks.validation.page import replace_table
+from benchmarks.validation.page import markdown_table, replace_table
+from benchmarks.validation.patterns import PATTERN_HEADINGS, pattern_row
 from benchmarks.validation.routes import RealTrips, read_sample, zones_table
 from taxi_aim.atomic import write_text
 from taxi_aim.settings.file import update_settings
@@ -32,18 +35,53 @@ def main() -> None:
         "--workspace", type=Path, help="one with the sample on Manhattan, by length"
     )
     parser.add_argument("--page", type=Path, default=_PAGE, help="the page to rewrite")
+    parser.add_argument(
+        "--only",
+        choices=("routes", "hotspots"),
+        help="routes with the paper's claims, or hotspots with alerts",
+    )
     options, data = parser.parse_args(), reference_data()
     # The ill-conditioned transforms are measured on purpose, and their conditions are printed.
     warnings.simplefilter("ignore", SpectralWarning)
     with tempfile.TemporaryDirectory(prefix="taxi-aim-") as folder:
         scratch = Path(folder)
-        for name, table in chain(
-            _manhattan(data, scratch, options.workspace or scratch / "shortest"),
-            _san_francisco(data, scratch),
-        ):
+        parts = {
+            "routes": chain(
+                _manhattan(data, scratch, options.workspace or scratch / "shortest"),
+                _san_francisco(data, scratch),
+            ),
+            "hotspots": _hotspots_and_alerts(data, scratch),
+        }
+        for name, table in parts[options.only] if options.only else chain(*parts.values()):
             print(table, end="\n\n", flush=True)
             page = options.page.read_text(encoding="utf-8")
             write_text(options.page, replace_table(page, name, table))
+
+
+def _hotspots_and_alerts(data: Path, scratch: Path) -> Iterator[tuple[str, str]]:
+    sample, cabs, driven = scratch / "sample", scratch / "cabs", data / "driven/san_francisco"
+    trips, manhattan = data / "trips/yellow_2010_2013", data / "streets/manhattan"
+    command("run", trips, "--streets", manhattan, "--workspace", sample)
+    streets = "--streets", driven / "streets", f"--region={DOWNTOWN}"
+    command("run", driven / "trips.parquet", *streets, "--workspace", cabs)
+    midtown = scratch / "midtown"
+    command(
+        "run", trips, "--streets", data / "streets/osm/manhattan.osm.pbf", "--workspace", midtown
+    )
+    places = {"Manhattan": sample, "Midtown alone": midtown, "Downtown San Francisco": cabs}
+    yield "by-network", by_network_table(places)
+    hotspots = Hotspots.read(sample, data / "trips/dense")
+    yield "venues", hotspots.venues_table()
+    yield "tiles", hotspots.tiles_table()
+    yield "plantings", Plantings.read(cabs).table()
+    yield "strongest-places", strongest_table(cabs)
+    yield "strongest-days", strongest_table(sample, "node_id is null")
+    yield "quiet", quiet_table(scratch)
+    rows = (
+        pattern_row("The four-year sample, by day", sample, 24),
+        pattern_row("Downtown San Francisco, by three hours", cabs, 3),
+    )
+    yield "patterns", markdown_table(PATTERN_HEADINGS, rows)
 
 
 def _san_francisco(data: Path, scratch: Path) -> Iterator[tuple[str, str]]:

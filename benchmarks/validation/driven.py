@@ -22,7 +22,7 @@ from taxi_aim.warehouse.connect import connect, read_manifest
 
 _FIRST_JUDGED_DAY = datetime(2008, 6, 3)
 # A region changes no count, and spares the decomposition of the whole city.
-_DOWNTOWN = "-122.42,37.78,-122.40,37.79"
+DOWNTOWN = "-122.42,37.78,-122.40,37.79"
 _BUSIEST = 300
 # What a few fares teach depends on which they are.
 _DRAWS = 5
@@ -53,7 +53,7 @@ class SanFrancisco:
         )
         for number, part in enumerate(parts):
             part.drop("trip").write_parquet(file := scratch / f"fares-{number}.parquet")
-            streets = "--streets", folder / "streets", f"--region={_DOWNTOWN}"
+            streets = "--streets", folder / "streets", f"--region={DOWNTOWN}"
             command("run", file, *streets, "--workspace", workspace)
             totals.append(edge_totals(workspace))
         with connect(workspace) as connection:

@@ -11,6 +11,6 @@ columns:
   hours: ['integer[]', 'Its hours, from 0; null for all.']
   from_day: [date, Its first day; null if it has none.]
   to_day: [date, The day after its last; null if it has none.]
-  against: [varchar, 'For a contrast, the other signal. Its energies and hotspots are those of signal_values.contrast.']
+  against: [varchar, 'For a contrast, the other signal. Its energies and hotspots are those of contrast_values.contrast.']
   transform: [varchar, 'dense, or tiles for a region beyond spectral.max_dense_nodes. Tiles give only smooth bands, and no components.']
   energy_covered: [double, 'The share of its energy in the bands that were found: 1 if the transform is dense. With tiles, band 0 has the rest.']

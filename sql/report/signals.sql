@@ -3,10 +3,12 @@ with in_region as (
     select
         signal_values.signal,
         list(signal_values.mean_trips order by nodes.node_index) as mean_trips,
-        list(signal_values.expected_trips order by nodes.node_index) as expected_trips,
-        list(signal_values.contrast order by nodes.node_index) as contrast
+        list(contrast_values.expected_trips order by nodes.node_index) as expected_trips,
+        list(contrast_values.contrast order by nodes.node_index) as contrast
     from signal_values
     inner join nodes on signal_values.node_id = nodes.node_id
+    left join contrast_values
+        on signal_values.signal = contrast_values.signal and nodes.node_id = contrast_values.node_id
     where nodes.in_region
     group by signal_values.signal
 )

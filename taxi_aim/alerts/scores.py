@@ -17,8 +17,9 @@ from taxi_aim.settings.pipeline import AlertSettings
 _WINDOWS = {2: 1, 6: 2, 24: 6}
 # A smaller change is of no interest, however many trips make it certain.
 _LEAST_CHANGE = 0.1
-# Chance gives a spread of 1, and the usual count is itself a matter of chance.
-_LEAST_SPREAD = 1.25
+# Chance gives a spread of 1. But the usual count is itself a matter of chance, and a month has
+# millions of windows, of which none should raise an alert by chance.
+_LEAST_SPREAD = 1.4
 # A series' own spread is read from this quantile of its distances.
 _OWN_QUANTILE = 0.75
 # That of all series is read as far out in the tail as leaves so many counts beyond, up to a limit.

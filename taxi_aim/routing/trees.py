@@ -78,7 +78,7 @@ class Trees:
         return _lay_out(self.graph)
 
     def missing(self, origins: Integers) -> dict[int, Flags]:
-        """Return the blocks that lack a tree from any of these node indices, with the rows to add."""
+        """Return the blocks that lack a tree from these node indices, with the rows to add."""
         wanted = np.zeros((-(-len(self.graph.node) // BLOCK), BLOCK), np.bool_)
         wanted.flat[self.graph.position[origins]] = True
         missing = {}

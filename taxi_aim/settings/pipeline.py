@@ -104,7 +104,7 @@ class HotspotSettings(Section):
 class AlertSettings(Section):
     """What counts as unusual."""
 
-    min_score: float = Field(default=5, ge=3)
+    min_score: float = Field(default=4.5, ge=3)
     """An alert is at least this many times the usual spread away from what is usual."""
     min_trips: int = Field(default=20, ge=1)
     """An alert has at least this many trips more, or fewer, than usual."""

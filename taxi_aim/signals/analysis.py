@@ -63,7 +63,8 @@ def write_signal(
             transform=pl.lit(transform.name),
             energy_covered=covered,
         ),
-        "signal_values": values.select("node_id", "mean_trips", "expected_trips", "contrast"),
+        "signal_values": values.select("node_id", "mean_trips"),
+        "contrast_values": values.select("node_id", "expected_trips", "contrast").drop_nulls(),
         "component_energy": _component_energy(transform, s),
         "band_energy": _ranked(
             np.arange(len(bands)), bands.energy(s), s, "band_id", bands.dimensions > 0

@@ -229,7 +229,14 @@ SIGNALS = Stage(
     },
     settings={"settings": "hotspots"},
     files=("summary.json",),
-    tables=("signals", "signal_values", "component_energy", "band_energy", "hotspots"),
+    tables=(
+        "signals",
+        "signal_values",
+        "contrast_values",
+        "component_energy",
+        "band_energy",
+        "hotspots",
+    ),
 )
 
 RESULT_CHECKS = Stage(

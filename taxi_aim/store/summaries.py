@@ -201,7 +201,7 @@ class Overlap(Summary):
 
 
 class SignalSummary(Summary):
-    """A signal. It has no tables if no usable hour matches it, or if it is a contrast with a flaw."""
+    """A signal. It has no tables if no usable hour matches it, or if its contrast has a flaw."""
 
     hours_averaged: int
     hotspots: list[Place] = Field(default_factory=list)

@@ -28,9 +28,11 @@ def test_a_year_without_an_event_raises_no_alert(demo_workspace):
     assert query(demo_workspace, f"select {promised} from alerts") == []
 
 
-def test_the_streets_alone_do_not_explain_the_planted_hotspots(demo_workspace):
+def test_the_streets_alone_explain_some_hotspots_but_not_the_strongest_planted_ones(demo_workspace):
     marks = "select by_network from hotspots where signal = 'all' order by rank"
-    assert query(demo_workspace, marks)[:3] == [(False,)] * 3
+    first, second, *others = query(demo_workspace, marks)
+    assert (first, second) == ((False,), (False,))
+    assert (True,) in others
 
 
 def test_the_demo_is_a_year_in_a_city_with_rhythm_and_dirt(demo_workspace):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import duckdb
 import numpy as np
 import pytest
 
@@ -124,13 +125,18 @@ def test_the_report_and_the_macros_read_no_hourly_counts(odd_workspace, tmp_path
     workspace = Workspace.open(shutil.copytree(odd_workspace, tmp_path / "copy"))
     write_report(workspace, tmp_path / "first.html")
     for counts in (damaged := list(workspace.store.root.glob("counts/*/[en]*.parquet"))):
-        counts.write_bytes(b"")
+        # The footer stays, because DuckDB takes a view's columns from it.
+        whole = counts.read_bytes()
+        footer = 8 + int.from_bytes(whole[-8:-4], "little")
+        counts.write_bytes(b"PAR1".ljust(len(whole) - footer, b"\xff") + whole[-footer:])
 
     write_report(workspace, tmp_path / "second.html")
 
     assert (tmp_path / "second.html").read_bytes() == (tmp_path / "first.html").read_bytes()
     assert len(damaged) == 4
     assert query(workspace.root, "select sum(mean_trips) > 0 from signal_on_edges()") == [(True,)]
+    with pytest.raises(duckdb.Error):
+        query(workspace.root, "from signal_on_edges(from_day := '2012-03-05')")
 
 
 def test_the_report_loads_no_plotting_or_frame_library(demo_workspace, tmp_path):

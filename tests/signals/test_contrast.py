@@ -21,4 +21,5 @@ def test_the_same_traffic_at_another_scale_differs_only_by_chance(seed, scale):
 
 def test_a_few_trips_on_an_empty_street_weigh_less_than_many_on_a_busy_one():
     difference = Contrast.of(np.array([3, 500, 9497]), np.array([0, 40_000, 960_000])).difference
-    assert difference[0] < 2 < 4 < difference[1]
+    assert difference[0] < 2
+    assert difference[1] > 4

@@ -61,7 +61,8 @@ def test_a_smooth_signal_is_mostly_covered_and_noise_is_not(city):
     _, xy, bands = city
     signals = np.column_stack([np.ones(len(xy)), np.random.default_rng(0).normal(size=len(xy))])
     smooth, rough = bands.covered_share(signals)
-    assert rough < 0.25 < 0.7 < smooth
+    assert rough < 0.25
+    assert smooth > 0.7
 
 
 @pytest.mark.parametrize("node", [0, 614, 615, 1199])

@@ -46,7 +46,7 @@ function byNetworkNote(hotspots) {
   return marked
     ? `Patterns are strongest where two-way streets meet. Trips between random nodes also give ${marked} of these ${hotspots.length}
        hotspots, marked “by network”: the streets alone can explain them, however stable they are.`
-    : "Trips between random nodes give none of these hotspots, so the streets alone do not explain them.";
+    : "Trips between random nodes give none of these hotspots.";
 }
 
 function markSelected(signal, selected) {
