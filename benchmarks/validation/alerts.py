@@ -147,4 +147,4 @@ def quiet_table(scratch: Path) -> str:
 def published_alerts(workspace: Path) -> pl.DataFrame:
     """Return a workspace's table of alerts."""
     with connect(workspace) as connection:
-        return connection.sql("from alerts").pl()
+        return pl.DataFrame(connection.sql("from alerts"))

@@ -11,6 +11,7 @@ from scipy.special import ndtri
 
 from taxi_aim.alerts.usual import Season
 from taxi_aim.arrays import Floats, Integers
+from taxi_aim.routing.pace import WEEK_HOURS
 from taxi_aim.settings.pipeline import AlertSettings
 
 # Each length of window, in hours, with the hours from one window's start to the next.
@@ -25,6 +26,7 @@ _OWN_QUANTILE = 0.75
 # That of all series is read as far out in the tail as leaves so many counts beyond, up to a limit.
 _TAIL_COUNTS, _TAIL_QUANTILE = 40, 0.99
 _BINS_PER_UNIT, _BINS = 20, 4000
+_SAMPLED_SERIES = 600
 
 
 class Windows(NamedTuple):
@@ -43,46 +45,59 @@ def unusual_windows(
 
     Given the trips on the whole `network`, a count is unusual only if it also stands out from what
     the network does at that time. A blizzard is then not news at every place.
+
+    The spread is the largest of three: by chance, of all counts of this size, and of this series.
     """
     for length, step in _WINDOWS.items():
         seen, usual = season.windows(counts, length, step)
-        root = _root(usual)
-        spread = _spread(np.abs(_root(seen) - root), root, 24 // step)
+        some = slice(None, None, max(len(counts) // _SAMPLED_SERIES, 1))
+        by_size = _spread_by_size(seen[some], usual[some], WEEK_HOURS // step)
         near = slice(max((judged.start - length) // step + 1, 0), -(-judged.stop // step))
-        seen, usual = seen[:, near], usual[:, near]
+        series, window = np.nonzero(np.abs(seen[:, near] - usual[:, near]) >= settings.min_trips)
+        window += near.start
+        count, plain = seen[series, window], usual[series, window]
+        due = plain
         if network is not None:
             all_seen, all_usual = season.windows(network[None], length, step)
-            scaled = usual * (all_seen / np.maximum(all_usual, 1))[:, near]
-            usual = np.clip(seen, np.minimum(usual, scaled), np.maximum(usual, scaled))
-        score = (_root(seen) - _root(usual)) / spread[:, near]
-        large = np.abs(seen - usual) >= np.maximum(settings.min_trips, _LEAST_CHANGE * usual)
-        series, window = np.nonzero(large & (np.abs(score) >= settings.min_score))
-        yield Windows(length, series, (near.start + window) * step, score[series, window])
+            scaled = plain * (all_seen / np.maximum(all_usual, 1))[0, window]
+            due = np.clip(count, np.minimum(plain, scaled), np.maximum(plain, scaled))
+        distance = _root(count) - _root(due)
+        spread = np.maximum(by_size.take(_size(plain), mode="clip"), _LEAST_SPREAD)
+        large = np.abs(count - due) >= np.maximum(settings.min_trips, _LEAST_CHANGE * due)
+        # A series' own spread is costly, so it is found only where it can still matter.
+        left = np.flatnonzero(large & (np.abs(distance) >= settings.min_score * spread))
+        rows, row = np.unique(series[left], return_inverse=True)
+        own = _own_spread(seen[rows], usual[rows], 24 // step)[row, window[left] % (24 // step)]
+        score = distance[left] / np.maximum(spread[left], own)
+        unusual = np.abs(score) >= settings.min_score
+        yield Windows(length, series[left][unusual], window[left][unusual] * step, score[unusual])
 
 
 def _root(counts: Floats) -> Floats:
     return np.asarray(2 * np.sqrt(counts + 0.375))
 
 
-def _spread(distance: Floats, root: Floats, a_day: int) -> Floats:
-    """Return the largest of three spreads: by chance, at this time of day, and at this size."""
-    by_hour = distance.reshape(len(distance), -1, a_day).transpose(0, 2, 1)
-    ordered = np.sort(np.ascontiguousarray(by_hour))
-    known = np.count_nonzero(~np.isnan(by_hour[0]), axis=1)
+def _size(counts: Floats) -> Integers:
+    """Class the counts, so that those of one class differ by up to a factor of two."""
+    return np.asarray(np.log2(np.fmax(4 * counts + 1.5, 1)), np.int32)
+
+
+def _own_spread(seen: Floats, usual: Floats, a_day: int) -> Floats:
+    """Return each series' spread at each time of day."""
+    distance = np.abs(_root(seen) - _root(usual)).reshape(len(seen), seen.shape[1] // a_day, a_day)
+    ordered = np.sort(distance, axis=1)
+    known = np.count_nonzero(~np.isnan(ordered), axis=1, keepdims=True)
     at = (_OWN_QUANTILE * np.maximum(known - 1, 0)).round().astype(int)
-    own = ordered[:, np.arange(a_day), at] / np.float32(ndtri((1 + _OWN_QUANTILE) / 2))
-    own = np.tile(np.maximum(own, _LEAST_SPREAD), distance.shape[1] // a_day)
-    return np.asarray(np.maximum(own, _by_size(distance, root, 7 * a_day)))
+    return np.asarray(np.take_along_axis(ordered, at, 1)[:, 0] / ndtri((1 + _OWN_QUANTILE) / 2))
 
 
-def _by_size(distance: Floats, root: Floats, a_week: int) -> Floats:
-    """Return the spread of all series' counts of about each size, in the median week.
+def _spread_by_size(seen: Floats, usual: Floats, a_week: int) -> Floats:
+    """Return the spread of all series' counts in each class of size, in the median week.
 
     It is read from the tail. Trips that often come in crowds then widen it, and do not raise an
     alert each time.
     """
-    # The counts of one class differ by up to a factor of two.
-    size = (2 * np.log2(np.fmax(root, 1))).astype(np.int32)
+    distance, size = np.abs(_root(seen) - _root(usual)), _size(usual)
     classes, by_week = int(size.max()) + 1, []
     cell = size * _BINS + np.fmin(distance * _BINS_PER_UNIT, _BINS - 1).astype(np.int32)
     is_known = ~np.isnan(distance[0])
@@ -93,9 +108,9 @@ def _by_size(distance: Floats, root: Floats, a_week: int) -> Floats:
         share = np.clip(1 - _TAIL_COUNTS / np.maximum(count, 1), 0.5, _TAIL_QUANTILE)
         reach = (np.argmax(below >= (share * count)[:, None], axis=1) + 0.5) / _BINS_PER_UNIT
         by_week.append(np.where(count >= 2 * _TAIL_COUNTS, reach / ndtri((1 + share) / 2), np.nan))
-    spreads = np.zeros(classes, np.float32)
+    spreads = np.zeros(classes)
     for each, weeks in enumerate(np.transpose(by_week)):
         found = weeks[~np.isnan(weeks)]
         # A class with too few counts takes the spread of the next smaller.
         spreads[each] = np.median(found) if len(found) else spreads[each - 1]
-    return np.asarray(spreads[size])
+    return spreads

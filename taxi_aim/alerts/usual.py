@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from taxi_aim.arrays import Flags, Floats
+from taxi_aim.routing.pace import WEEK_HOURS
 
 # Of three weeks one can be unusual, and the middle one is still usual.
 FEWEST_WEEKS = 3
@@ -52,10 +53,10 @@ class Season(NamedTuple):
 
     def at_level_one(self, counts: Floats, fewest_weeks: int) -> Floats:
         """Return for each hour the mean of the middle half of its weeks, or NaN for too few."""
-        weeks = len(self.level) // 168
+        weeks = len(self.level) // WEEK_HOURS
         scaled = counts / np.where(self.level > 0, self.level, np.nan)
-        ordered = np.sort(scaled.reshape(len(counts), weeks, 168), axis=1)
-        known = np.count_nonzero(self.level.reshape(weeks, 168), axis=0)
+        ordered = np.sort(scaled.reshape(len(counts), weeks, WEEK_HOURS), axis=1)
+        known = np.count_nonzero(self.level.reshape(weeks, WEEK_HOURS), axis=0)
         rank, dropped = np.arange(weeks)[:, None], (known + 1) // 4
         kept = (rank >= dropped) & (rank < known - dropped)
         total = np.where(kept, ordered, 0).sum(axis=1)
@@ -64,7 +65,7 @@ class Season(NamedTuple):
     def windows(self, counts: Floats, length: int, step: int) -> tuple[Floats, Floats]:
         """Return the counts in windows of hours, and the median of the like windows of all weeks.
 
-        A window begins every `step` hours. Both are NaN where a window cannot be judged.
+        A window begins every `step` hours. The median is NaN where a window cannot be judged.
         """
         recorded = self.level > 0
         whole, seen, busy = _window_sums(
@@ -74,18 +75,19 @@ class Season(NamedTuple):
         exposure = np.where(seen > whole / 2, busy / whole, np.nan).astype(np.float32)
         # The last windows would reach beyond the last hour.
         exposure[len(exposure) - (length - 1) // step :] = np.nan
-        sums = _window_sums(counts * recorded, length, step).astype(np.float32)
-        weeks = len(recorded) // 168
+        sums = _window_sums(counts * recorded, length, step).astype(np.float32, copy=False)
+        weeks = len(recorded) // WEEK_HOURS
         by_week = (sums / exposure).reshape(len(counts), weeks, -1).transpose(0, 2, 1)
-        ordered = np.sort(np.ascontiguousarray(by_week))
+        ordered = by_week.copy()
+        ordered.sort()
         known = np.count_nonzero(~np.isnan(exposure).reshape(weeks, -1), axis=0)
         slots = np.arange(len(known))
         middle = (
             ordered[:, slots, np.maximum(known - 1, 0) // 2] + ordered[:, slots, known // 2]
         ) / 2
         middle[:, known < FEWEST_WEEKS] = np.nan
-        usual = np.tile(middle, weeks) * exposure
-        return np.where(np.isnan(usual), np.nan, sums), usual
+        usual = (middle[:, None] * exposure.reshape(weeks, -1)).reshape(sums.shape)
+        return np.asarray(sums), np.asarray(usual)
 
 
 def _window_sums(counts: Floats, length: int, step: int) -> Floats:
