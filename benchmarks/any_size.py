@@ -2,6 +2,7 @@
 
 import shutil
 import tracemalloc
+import warnings
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from benchmarks.generated import write_new_york
 from benchmarks.measure import command, reference_data, report, size_gb, timed
 from taxi_aim.arrays import Floats, to_metres
 from taxi_aim.settings.reading import StreetSettings
-from taxi_aim.spectral import decompose, find_bands, find_tiled_bands
+from taxi_aim.spectral import SpectralWarning, decompose, find_bands, find_tiled_bands
 from taxi_aim.streets.read import read_network
 from taxi_aim.warehouse.connect import connect
 
@@ -47,6 +48,7 @@ def whole_runs(work: Path) -> None:
 def tiles_alone(work: Path) -> None:
     """How the tiles' time and memory grow, beside the dense step where that can run."""
     print("Bands of generated one-way networks")
+    warnings.simplefilter("ignore", SpectralWarning)  # of the dense step, on so regular a grid
     for share in (1 / 16, 1 / 4, 1 / 2, 1):
         A, xy_m = _graph(write_new_york(work / "tiles", share))
         tracemalloc.start()

@@ -18,6 +18,7 @@ from benchmarks.validation.manhattan import Manhattan
 from benchmarks.validation.page import markdown_table, replace_table
 from benchmarks.validation.patterns import PATTERN_HEADINGS, pattern_row
 from benchmarks.validation.routes import RealTrips, read_sample, zones_table
+from benchmarks.validation.tiles import tiles_table
 from taxi_aim.atomic import write_text
 from taxi_aim.settings.file import update_settings
 from taxi_aim.spectral import SpectralWarning
@@ -70,9 +71,8 @@ def _hotspots_and_alerts(data: Path, scratch: Path) -> Iterator[tuple[str, str]]
     )
     places = {"Manhattan": sample, "Midtown alone": midtown, "Downtown San Francisco": cabs}
     yield "by-network", by_network_table(places)
-    hotspots = Hotspots.read(sample, data / "trips/dense")
-    yield "venues", hotspots.venues_table()
-    yield "tiles", hotspots.tiles_table()
+    yield "venues", Hotspots.read(sample, data / "trips/dense").venues_table()
+    yield "tiles", tiles_table({"Manhattan": sample, "San Francisco": cabs})
     yield "plantings", Plantings.read(cabs).table()
     yield "strongest-places", strongest_table(cabs)
     yield "strongest-days", strongest_table(sample, "node_id is null")

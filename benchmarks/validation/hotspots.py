@@ -1,4 +1,4 @@
-"""What hotspots say on Manhattan: against planted venues, random trips, and in tiles."""
+"""What hotspots say: against planted venues, and against random trips."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,18 +30,12 @@ class Hotspots:
     xy_m: Floats
     matrix: csr_array
     dense: BandSet
-    values: dict[str, Floats]
-    published: pl.DataFrame
 
     @classmethod
     def read(cls, workspace: Path, day: Path) -> Self:
-        """Read the workspace's transform, signals and hotspots."""
+        """Read the workspace's network and transform."""
         with connect(workspace) as connection:
             manifest = read_manifest(connection)
-            values, published = (
-                connection.sql(f"from {table} join nodes using (node_id) order by node_index").pl()
-                for table in ("signal_values", "hotspots")
-            )
         trips = RealTrips.read(manifest, pl.read_parquet(day / "*.parquet").fill_null(0))
         nodes, edges = trips.network.nodes, trips.network.edges
         ends = edges["source"].to_numpy(), edges["target"].to_numpy()
@@ -50,11 +44,6 @@ class Hotspots:
             to_metres(nodes["lat"].to_numpy(), nodes["lon"].to_numpy()),
             csr_array((np.ones(len(edges)), ends)),
             Transform.load(manifest.outputs_of(DECOMPOSITIONS), None).bands,
-            {
-                name: values.filter(signal=name)["mean_trips"].to_numpy()
-                for name in sorted(set(values["signal"]))
-            },
-            published,
         )
 
     def venues_table(self) -> str:
@@ -64,26 +53,6 @@ class Hotspots:
         rows = [(way, *(f"{np.mean(each[way]):.0%}" for each in found)) for way in found[0]]
         headings = "The venue is among the top three of", "100 extra trips", "300 extra trips"
         return markdown_table(headings, rows)
-
-    def tiles_table(self) -> str:
-        """How many of the dense hotspots the tiles keep, by the size of a tile."""
-        rows = []
-        for size in (2000, 5000, 1200, 800):
-            bands = find_tiled_bands(self.matrix, self.xy_m, tile_nodes=size)
-            kept = [self._kept(name, self._top(bands, s, 10)) for name, s in self.values.items()]
-            covered = [bands.covered_share(s) for s in self.values.values()]
-            name = f"{bands.tile_of.max() + 1}, of up to {size:,} nodes"
-            rows.append(
-                (
-                    f"**{name}: the default**" if size == 2000 else name,
-                    *map(str, [*kept, sum(kept)]),
-                    f"{min(covered):.0%} to {max(covered):.0%}",
-                )
-            )
-        busiest = [self._kept(name, self._busiest(s, 10)) for name, s in self.values.items()]
-        rows.append(("None: the busiest places", *map(str, [*busiest, sum(busiest)]), ""))
-        names = (f"`{name}`" for name in self.values)
-        return markdown_table(("Tiles", *names, "Of 40", "Energy covered"), rows)
 
     def _planted(self, extra: int, tiles: BandSet) -> dict[str, list[bool]]:
         """Half of the day is the usual traffic. Each case draws its trips from the other half."""
@@ -109,10 +78,6 @@ class Hotspots:
             for way, nodes in ways.items():
                 found.setdefault(way, []).append(self._is_near(venue, nodes))
         return found
-
-    def _kept(self, signal: str, nodes: list[int]) -> int:
-        dense = self.published.filter(signal=signal)["node_index"]
-        return sum(self._is_near(node, nodes) for node in dense)
 
     def _is_near(self, node: int, others: list[int]) -> bool:
         return bool((np.hypot(*(self.xy_m[others] - self.xy_m[node]).T) <= _RADIUS_M).any())

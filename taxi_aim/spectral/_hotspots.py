@@ -12,6 +12,8 @@ from taxi_aim.spectral._signals import as_positions, as_signals
 from taxi_aim.spectral._types import Array, Floats, Indices
 
 _ROUNDING = 1e-12  # a smaller share of ‖s‖² is no evidence of a positive part
+# What tiles leave of a signal stands in for the widest dense band, which holds about half of it.
+_WIDEST_IN_REST = 0.5
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def find_hotspots(
         count: The most hotspots to return. Only nodes with a positive part qualify.
         radius_m: A hotspot stands for all nodes this near.
         share: Bands other than band 0 are taken, strongest first, until they hold this of ‖s‖².
-            If tiled bands hold less than that, their band 0 is taken too.
+            Band 0 of tiled bands takes part too, with half of its energy.
 
     """
     signal = as_signals(s, bands.n_nodes)
@@ -146,8 +148,12 @@ def _scores(bands: BandSet, signals: Array, share: float) -> tuple[Floats, Indic
     norms = np.linalg.norm(signals, axis=0)
     signals = signals / np.where(norms > 0, norms, 1)
     coefficients = bands._coefficients(signals)  # noqa: SLF001 - shared within the package
-    leading = _leading(bands._energy(signals, coefficients), share)  # noqa: SLF001
-    leading[0] &= bands._zero_is_rest  # noqa: SLF001
+    energy = bands._energy(signals, coefficients)  # noqa: SLF001
+    if bands._zero_is_rest:  # noqa: SLF001
+        energy[0] *= _WIDEST_IN_REST
+        leading = _leading(energy, share)
+    else:
+        leading = np.pad(_leading(energy[1:], share), ((1, 0), (0, 0)))
     scores = np.zeros(signals.shape)
     best_band = np.zeros(signals.shape, dtype=np.intp)
     conjugates = signals.conj()
@@ -164,9 +170,8 @@ def _scores(bands: BandSet, signals: Array, share: float) -> tuple[Floats, Indic
 
 
 def _leading(energy: Floats, share: float) -> Array:
-    """Flag the strongest bands, until they hold the share. Band 0 comes after all the others."""
-    order = np.argsort(-energy[1:], axis=0, kind="stable") + 1
-    order = np.vstack([order, np.zeros((1, energy.shape[1]), np.intp)])
+    """Flag the strongest bands, until they hold the share."""
+    order = np.argsort(-energy, axis=0, kind="stable")
     falling = np.take_along_axis(energy, order, axis=0)
     wanted = np.logical_and.accumulate(np.cumsum(falling, axis=0) - falling < share, axis=0)
     leading = np.zeros_like(wanted)

@@ -14,7 +14,7 @@ from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups
 from taxi_aim.spectral._clusters import invariant_subspaces
 from taxi_aim.spectral._types import Array, Floats, Indices, Sparse
 
-_SHARE = 0.1  # the vectors in the block, as a share of the nodes
+_SHARE = 0.15  # the vectors in the block, as a share of the nodes
 _FEWEST_VECTORS = 48
 _ROUNDS = 6
 # Between two rounds the block is made orthonormal. A step multiplies a wanted vector by at least
