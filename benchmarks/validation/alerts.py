@@ -41,6 +41,7 @@ class Plantings:
     ends: Ends
     xy_m: Floats
     recorded: Flags
+    published: int
 
     @classmethod
     def read(cls, workspace: Path) -> Self:
@@ -52,7 +53,9 @@ class Plantings:
         hours = range(24 * int(days[0]), 24 * int(days[0]) + weeks * WEEK_HOURS)
         ends = Ends.read(list(manifest.outputs_of(TRIP_ENDS).values()), hours, len(nodes))
         xy_m = to_metres(nodes["lat"].to_numpy(), nodes["lon"].to_numpy())
-        return cls(ends, xy_m, np.arange(len(hours)) < 24 * len(days))
+        return cls(
+            ends, xy_m, np.arange(len(hours)) < 24 * len(days), len(published_alerts(workspace))
+        )
 
     def table(self) -> str:
         """How many planted crowds each detector finds, and how many alerts it raises without."""
@@ -66,7 +69,7 @@ class Plantings:
             (
                 name,
                 *(f"{self._found(detect, chances):.0%}" for chances in choices),
-                f"{len(detect(self.ends)):,}",
+                f"{self.published if detect == self._alerts else len(detect(self.ends)):,}",
             )
             for name, detect in detectors.items()
         ]
