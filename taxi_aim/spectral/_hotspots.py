@@ -82,6 +82,7 @@ def hotspot_stability(
     many days, with replacement. The other options are those of ``find_hotspots``.
     """
     _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
+    _check_resamples(resamples)
     if not hotspots:
         return np.empty(0)
     shape = np.shape(daily)
@@ -96,10 +97,9 @@ def hotspot_stability(
 
 def resample_days(days: int, resamples: int = 100, seed: int = 0) -> Floats:
     """How often each of so many days is drawn, with replacement: a row for each resample."""
-    if resamples < 1 or days < 1:
-        raise InputError(
-            f"Stability needs at least one resample and one day, not {resamples} and {days}."
-        )
+    _check_resamples(resamples)
+    if days < 1:
+        raise InputError(f"Stability needs at least one day, not {days}.")
     draws = np.random.default_rng(seed).multinomial(days, np.full(days, 1 / days), resamples)
     return draws.astype(np.float64)
 
@@ -128,6 +128,11 @@ def found_again(
         peaks = xy[:, _peaks(score, xy, count, radius_m)]
         found += (np.hypot(*(places[:, :, None] - peaks[:, None])) <= radius_m).any(axis=1)
     return np.asarray(found / signals.shape[1])
+
+
+def _check_resamples(resamples: int) -> None:
+    if resamples < 1:
+        raise InputError(f"Stability needs at least one resample, not {resamples}.")
 
 
 def _checked_positions(

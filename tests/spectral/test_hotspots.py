@@ -76,3 +76,8 @@ def test_misshapen_arguments_are_refused(bands):
         find_hotspots(bands, s, XY, share=60)
     with pytest.raises(InputError, match=r"not \(days, 120\)"):
         hotspot_stability(bands, np.ones((120, 3)), XY, find_hotspots(bands, s, XY))
+
+
+def test_no_resamples_are_refused_even_without_hotspots(bands):
+    with pytest.raises(InputError, match="at least one resample, not 0"):
+        hotspot_stability(bands, np.ones((2, 120)), XY, [], resamples=0)
