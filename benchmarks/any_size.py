@@ -5,14 +5,10 @@ import tracemalloc
 import warnings
 from functools import partial
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from scipy.sparse import csr_array
 
 from benchmarks.generated import write_new_york
 from benchmarks.measure import command, reference_data, report, size_gb, timed
-from taxi_aim.arrays import Floats, to_metres
+from benchmarks.validation.variants import matrix_and_positions
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.spectral import SpectralWarning, decompose, find_bands, find_tiled_bands
 from taxi_aim.streets.read import read_network
@@ -50,7 +46,8 @@ def tiles_alone(work: Path) -> None:
     print("Bands of generated one-way networks")
     warnings.simplefilter("ignore", SpectralWarning)  # of the dense step, on so regular a grid
     for share in (1 / 16, 1 / 4, 1 / 2, 1):
-        A, xy_m = _graph(write_new_york(work / "tiles", share))
+        streets = write_new_york(work / "tiles", share)
+        A, xy_m = matrix_and_positions(read_network(streets, StreetSettings()))
         tracemalloc.start()
         seconds = timed(partial(find_tiled_bands, A, xy_m))[1].wall
         peak_gb = tracemalloc.get_traced_memory()[1] / 1e9
@@ -61,11 +58,3 @@ def tiles_alone(work: Path) -> None:
             d, dense = timed(partial(decompose, A))
             dense_s = dense.wall + timed(partial(find_bands, d))[1].wall
             report("the same, dense", f"{dense_s:7.1f} s", f"{dense_s / seconds:.0f} times as long")
-
-
-def _graph(streets: Path) -> tuple[csr_array[Any], Floats]:
-    network = read_network(streets, StreetSettings())
-    nodes, edges = network.nodes, network.edges
-    ends = edges["source"].to_numpy(), edges["target"].to_numpy()
-    xy_m = to_metres(nodes["lat"].to_numpy(), nodes["lon"].to_numpy())
-    return csr_array((np.ones(len(edges)), ends)), xy_m

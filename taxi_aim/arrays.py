@@ -22,3 +22,8 @@ def to_metres(lat: Floats, lon: Floats) -> Floats:
     """Points of one city as rows of (east, north) on a plane."""
     east = lon * np.cos(np.radians(lat.mean()))
     return np.column_stack([east, lat]) * METRES_PER_DEGREE
+
+
+def true_runs(flags: Flags) -> Integers:
+    """The start and the stop of each run of true values."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)

@@ -10,7 +10,8 @@ from scipy.sparse import csr_array
 
 from benchmarks.validation.page import markdown_table
 from benchmarks.validation.routes import RealTrips
-from taxi_aim.arrays import Floats, to_metres
+from benchmarks.validation.variants import matrix_and_positions
+from taxi_aim.arrays import Floats
 from taxi_aim.report.content import busiest_places
 from taxi_aim.signals.contrast import Contrast
 from taxi_aim.signals.transform import Transform
@@ -37,14 +38,9 @@ class Hotspots:
         with connect(workspace) as connection:
             manifest = read_manifest(connection)
         trips = RealTrips.read(manifest, pl.read_parquet(day / "*.parquet").fill_null(0))
-        nodes, edges = trips.network.nodes, trips.network.edges
-        ends = edges["source"].to_numpy(), edges["target"].to_numpy()
-        return cls(
-            trips,
-            to_metres(nodes["lat"].to_numpy(), nodes["lon"].to_numpy()),
-            csr_array((np.ones(len(edges)), ends)),
-            Transform.load(manifest.outputs_of(DECOMPOSITIONS), None).bands,
-        )
+        matrix, xy_m = matrix_and_positions(trips.network)
+        dense = Transform.load(manifest.outputs_of(DECOMPOSITIONS), None).bands
+        return cls(trips, xy_m, matrix, dense)
 
     def venues_table(self) -> str:
         """How often each way of ranking has a planted venue among its top three places."""

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from benchmarks.validation.page import markdown_table
-from taxi_aim.arrays import Floats, to_metres
+from benchmarks.validation.variants import matrix_and_positions
+from taxi_aim.arrays import Floats
 from taxi_aim.ingest.network import load_network
 from taxi_aim.report.content import busiest_places
 from taxi_aim.spectral import BandSet, decompose, find_bands, find_hotspots, find_tiled_bands
@@ -53,8 +54,6 @@ def _centre(workspace: Path) -> tuple[csr_array, Floats, Floats]:
             """select list(mean_trips order by node_index)
             from signal_values join nodes using (node_id) group by signal order by signal"""
         ).fetchall()
-    signals, nodes, edges = np.array([row[0] for row in rows]), network.nodes, network.edges
-    xy_m = to_metres(nodes["lat"].to_numpy(), nodes["lon"].to_numpy())
+    signals, (A, xy_m) = np.array([row[0] for row in rows]), matrix_and_positions(network)
     near = np.sort(np.argsort(np.hypot(*(xy_m - xy_m[signals[0].argmax()]).T))[:_MOST_NODES])
-    A = csr_array((np.ones(len(edges)), (edges["source"].to_numpy(), edges["target"].to_numpy())))
     return A[near][:, near], xy_m[near], signals[:, near]

@@ -1,9 +1,12 @@
 """Learning and counting without a workspace, to compare the default with its alternatives."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
 
-from taxi_aim.arrays import Flags, Floats, Integers
+from taxi_aim.arrays import Flags, Floats, Integers, to_metres
 from taxi_aim.learning.amounts import most_trips
 from taxi_aim.learning.evidence import Evidence, choose_evidence
 from taxi_aim.learning.learn import learn_model
@@ -50,6 +53,14 @@ def grid_of(network: Network) -> SnapGrid:
     """Return the grid that a run with the default settings snaps to."""
     lat, lon, snappable = (network.nodes[key].to_numpy() for key in ("lat", "lon", "snappable"))
     return build_grid(lat, lon, snappable, CleaningSettings().snap_radius_m)
+
+
+def matrix_and_positions(network: Network) -> tuple[csr_array[Any], Floats]:
+    """Return the 0/1 adjacency matrix of the whole network, and its nodes' places in metres."""
+    nodes, edges = network.nodes, network.edges
+    ends = edges["source"].to_numpy(), edges["target"].to_numpy()
+    xy_m = to_metres(nodes["lat"].to_numpy(), nodes["lon"].to_numpy())
+    return csr_array((np.ones(len(edges)), ends)), xy_m
 
 
 def position(rows: pl.DataFrame, end: str) -> tuple[Floats, Floats]:

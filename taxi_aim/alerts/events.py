@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from taxi_aim.alerts.scores import Windows
+from taxi_aim.alerts.scores import Windows, root
 from taxi_aim.alerts.usual import Season
 from taxi_aim.arrays import Flags, Floats, Integers
 
@@ -86,7 +86,7 @@ def _marks(windows: Windows, counts: Floats, season: Season) -> tuple[Integers, 
         running = np.pad(np.cumsum(values, axis=1, dtype=np.float64), ((0, 0), (1, 0)))
         return np.asarray(running[:, last + 1] - running[:, first])
 
-    gain = np.sign(score)[:, None] * (np.sqrt(runs(seen) + 0.375) - np.sqrt(runs(usual) + 0.375))
+    gain = np.sign(score)[:, None] * (root(runs(seen)) - root(runs(usual)))
     # Two crowds on two days are two events. A quiet night does not end a storm or a closure.
     gain[(score > 0)[:, None] & (runs(_pauses(seen, usual)) > 0)] = -np.inf
     best = np.argmax(gain, axis=1)[:, None]

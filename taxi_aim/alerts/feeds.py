@@ -3,7 +3,7 @@
 import numpy as np
 
 from taxi_aim.alerts.usual import Season
-from taxi_aim.arrays import Flags, Floats, Integers
+from taxi_aim.arrays import Flags, Floats, Integers, true_runs
 
 _EMPTY_SHARE = 0.02  # of the usual trips; a dead feed may still bring a few
 _SURELY_MISSED = 15
@@ -20,7 +20,7 @@ def silent_hours(trips: Floats, season: Season) -> Flags:
     usual = season.shape * season.level
     empty = trips <= _EMPTY_SHARE * usual
     silent = np.zeros(len(trips), np.bool_)
-    for start, stop in np.flatnonzero(np.diff(empty, prepend=False, append=False)).reshape(-1, 2):
+    for start, stop in true_runs(empty):
         sides = slice(max(start - 4, 0), max(start - 1, 0)), slice(stop + 1, stop + 4)
         abrupt = any(trips[side].sum() >= _ORDINARY_SHARE * usual[side].sum() for side in sides)
         if abrupt and usual[start:stop].sum() >= _SURELY_MISSED:

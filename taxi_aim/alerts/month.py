@@ -84,9 +84,9 @@ def judge(
         _at_places(ends, Squares.over(xy_m, settings.place_m), season, judged, settings)
     )
     windows = unusual_windows(trips[None], season, None, judged, settings)
-    everywhere = []
+    everywhere, usual_trips = [], season.hourly(trips[None])[0]
     for event in find_events(windows, trips[None], season, np.zeros((1, 2), int), judged):
-        found = _in_numbers(event, WHOLE_NETWORK, trips, season.hourly(trips[None])[0])
+        found = _in_numbers(event, WHOLE_NETWORK, trips, usual_trips)
         if is_one_vendors(event.hours, ends.by_vendor, usual):
             summary.outages += len(event.hours)
         elif not any(_explains(place, found) for place in at_places):

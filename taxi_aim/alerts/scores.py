@@ -61,7 +61,7 @@ def unusual_windows(
             all_seen, all_usual = season.windows(network[None], length, step)
             scaled = plain * (all_seen / np.maximum(all_usual, 1))[0, window]
             due = np.clip(count, np.minimum(plain, scaled), np.maximum(plain, scaled))
-        distance = _root(count) - _root(due)
+        distance = root(count) - root(due)
         spread = np.maximum(by_size.take(_size(plain), mode="clip"), _LEAST_SPREAD)
         large = np.abs(count - due) >= np.maximum(settings.min_trips, _LEAST_CHANGE * due)
         # A series' own spread is costly, so it is found only where it can still matter.
@@ -73,7 +73,8 @@ def unusual_windows(
         yield Windows(length, series[left][unusual], window[left][unusual] * step, score[unusual])
 
 
-def _root(counts: Floats) -> Floats:
+def root(counts: Floats) -> Floats:
+    """Put counts on the scale on which distances are taken."""
     return np.asarray(2 * np.sqrt(counts + 0.375))
 
 
@@ -84,7 +85,7 @@ def _size(counts: Floats) -> Integers:
 
 def _own_spread(seen: Floats, usual: Floats, a_day: int) -> Floats:
     """Return each series' spread at each time of day."""
-    distance = np.abs(_root(seen) - _root(usual)).reshape(len(seen), seen.shape[1] // a_day, a_day)
+    distance = np.abs(root(seen) - root(usual)).reshape(len(seen), seen.shape[1] // a_day, a_day)
     ordered = np.sort(distance, axis=1)
     known = np.count_nonzero(~np.isnan(ordered), axis=1, keepdims=True)
     at = (_OWN_QUANTILE * np.maximum(known - 1, 0)).round().astype(int)
@@ -97,7 +98,7 @@ def _spread_by_size(seen: Floats, usual: Floats, a_week: int) -> Floats:
     It is read from the tail. Trips that often come in crowds then widen it, and do not raise an
     alert each time.
     """
-    distance, size = np.abs(_root(seen) - _root(usual)), _size(usual)
+    distance, size = np.abs(root(seen) - root(usual)), _size(usual)
     classes, by_week = int(size.max()) + 1, []
     cell = size * _BINS + np.fmin(distance * _BINS_PER_UNIT, _BINS - 1).astype(np.int32)
     is_known = ~np.isnan(distance[0])

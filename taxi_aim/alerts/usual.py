@@ -37,7 +37,7 @@ class Season(NamedTuple):
         Days of quite another scale than the `judged` hours, such as those of a sample beside a
         full month, count as not recorded.
         """
-        shape, level = np.ones(len(trips)), np.zeros(len(trips))
+        shape = np.ones(len(trips))
         for _ in range(2):
             seen, usual = (np.sum((each * recorded).reshape(-1, 24), 1) for each in (trips, shape))
             level = _running_middle(seen / np.where(usual > 0, usual, np.nan)).repeat(24) * recorded

@@ -52,6 +52,12 @@ def merge_groups(
         norms[a] = max(H[a, a], sizes[a])
 
 
+def renumbered(groups: Indices) -> Indices:
+    """Number the groups from 0, in the order in which they first appear."""
+    _, first, inverse = np.unique(groups, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[inverse]
+
+
 def _inner_products(V: Array, W: Array, groups: Indices) -> Floats:
     """The Frobenius inner products of the groups' projectors: sums over (VᴴV) ∘ conj(WWᴴ)."""
     n = len(groups)

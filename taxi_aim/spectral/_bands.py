@@ -6,7 +6,7 @@ from os import PathLike
 import numpy as np
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups
+from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups, renumbered
 from taxi_aim.spectral._band_set import BandSet
 from taxi_aim.spectral._decomposition import Decomposition
 from taxi_aim.spectral._signals import multiply
@@ -87,8 +87,7 @@ def find_bands(decomposition: Decomposition, *, max_condition: float = MAX_CONDI
             np.unique(joined, return_inverse=True)[1],
             max_condition,
         )
-        _, first, inverse = np.unique(groups, return_index=True, return_inverse=True)
-        band[nonzero] = 1 + np.argsort(np.argsort(first))[inverse]
+        band[nonzero] = 1 + renumbered(groups)
     if not nonzero.all():
         V, W = basis.vectors[~nonzero], basis.duals[~nonzero]
         condition[~nonzero] = np.sqrt(abs(np.sum((V.conj() @ V.T) * (W.conj() @ W.T))) / len(V))

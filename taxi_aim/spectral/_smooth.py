@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
-from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups
+from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups, renumbered
 from taxi_aim.spectral._clusters import invariant_subspaces
 from taxi_aim.spectral._types import Array, Floats, Indices, Sparse
 
@@ -61,9 +61,8 @@ def smooth_bands(A: Sparse) -> SmoothBands:
     )
     rows = np.argsort(frequency, kind="stable")
     rows = rows[groups[rows] >= 0]
-    _, first, inverse = np.unique(groups[rows], return_index=True, return_inverse=True)
-    band = np.argsort(np.argsort(first))[inverse]
-    conditions = conditions[rows[np.sort(first)]]
+    band = renumbered(groups[rows])
+    conditions = conditions[rows[np.unique(band, return_index=True)[1]]]
     rows = rows[np.argsort(band, kind="stable")]
     return SmoothBands(V.T[rows], W[rows], np.sort(band), conditions)
 

@@ -11,6 +11,7 @@ import polars as pl
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from taxi_aim.arrays import true_runs
 from taxi_aim.errors import InputError
 from taxi_aim.settings.reading import CoverageSettings
 
@@ -137,14 +138,9 @@ def _stray(total: Counts, days: pl.Series, ratio: float) -> Flags:
     return np.asarray(stray | ((total > 0) & (nearby <= min(3, ratio * total.sum()))))
 
 
-def _runs(flags: Flags) -> NDArray[np.intp]:
-    """The start and the stop of each run of true values."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-
-
 def _in_runs(flags: Flags, length: int) -> Flags:
     long = np.zeros_like(flags)
-    for start, stop in _runs(flags):
+    for start, stop in true_runs(flags):
         long[start:stop] = stop - start >= length
     return long
 
@@ -152,7 +148,7 @@ def _in_runs(flags: Flags, length: int) -> Flags:
 def _unrecorded(total: Counts) -> Flags:
     """Runs of empty days that are too long to be chance at the rate of the trips around them."""
     empty = total == 0
-    for start, stop in _runs(empty):
+    for start, stop in true_runs(empty):
         if start == 0 or stop == len(total) or stop - start >= _GAP_DAYS:
             continue
         before = total[max(start - _GAP_DAYS, 0) : start]

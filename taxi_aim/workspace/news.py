@@ -20,7 +20,7 @@ def new_alerts(workspace: Workspace, alerts: Output, place_m: float) -> list[Ale
     same way and overlaps in time, at a node no farther away than two places are wide.
     """
     table, announced = alerts.table("alerts"), workspace.announced_alerts
-    if announced.exists() and announced.read_bytes() == table.read_bytes():
+    if _all_announced(workspace, alerts):
         return []
     import polars as pl
 
@@ -47,8 +47,15 @@ def new_alerts(workspace: Workspace, alerts: Output, place_m: float) -> list[Ale
 
 def mark_announced(workspace: Workspace, alerts: Output) -> None:
     """Remember that all these alerts are known. A run that dies before this leaves them new."""
+    if _all_announced(workspace, alerts):
+        return
     with new_file(workspace.announced_alerts) as draft:
         shutil.copyfile(alerts.table("alerts"), draft)
+
+
+def _all_announced(workspace: Workspace, alerts: Output) -> bool:
+    announced = workspace.announced_alerts
+    return announced.exists() and announced.read_bytes() == alerts.table("alerts").read_bytes()
 
 
 def _read(file: Path) -> "pl.DataFrame":
