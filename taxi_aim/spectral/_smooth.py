@@ -21,6 +21,7 @@ _ROUNDS = 6
 # a third of what it does the smoothest, so so many steps lose none of them to rounding.
 _STEPS = 28
 _RESIDUAL = 1e-3  # a vector with a larger ‖Av − λv‖ / ρ has not converged
+_CUTS = 20  # tries at splitting off the converged eigenvalues, before a tile goes without bands
 _NOISE = 1e-12  # of the small projected matrix
 _SMALLEST = 0.2  # nearer to zero than this times ρ, eigenvalues are mostly rounding
 
@@ -105,11 +106,12 @@ class _Ritz(NamedTuple):
 def _converged(right: _Ritz, left: _Ritz) -> tuple[Array, Array]:
     """The right and the left subspace of the eigenvalues that have converged on both sides."""
     cut = max(right.doubtful, left.doubtful)
-    while True:
+    for _ in range(_CUTS):
         cut = _widest_gap(right.heights, cut)
         # Rounding can move an eigenvalue across the cut while LAPACK sorts them.
         with suppress(linalg.LinAlgError):
             return right.subspace(cut), left.subspace(cut)
+    return right.block[:, :0], left.block[:, :0]
 
 
 def _widest_gap(heights: Floats, floor: float) -> float:

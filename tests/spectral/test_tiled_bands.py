@@ -2,7 +2,7 @@ import igraph
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from scipy import sparse
+from scipy import linalg, sparse
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral import (
@@ -109,3 +109,15 @@ def test_misshapen_arguments_are_refused(city):
         find_tiled_bands(A, xy[1:])
     with pytest.raises(InputError, match="at least one node"):
         find_tiled_bands(A, xy, tile_nodes=0)
+
+
+def test_a_tile_whose_eigenvalues_cannot_be_sorted_is_left_to_band_zero(monkeypatch):
+    def fail(*_, **__):
+        raise linalg.LinAlgError
+
+    monkeypatch.setattr(linalg, "schur", fail)
+    A, xy = grid(8, 8)
+    bands = find_tiled_bands(A, xy)
+
+    assert bands.dimensions.tolist() == [64]
+    assert bands.covered_share(np.ones(64)) == 0
