@@ -11,7 +11,7 @@ from taxi_aim.alerts.ends import Ends
 from taxi_aim.alerts.events import Event, find_events, trimmed
 from taxi_aim.alerts.feeds import is_one_vendors, silent_hours
 from taxi_aim.alerts.history import days_of
-from taxi_aim.alerts.scores import unusual_windows
+from taxi_aim.alerts.scores import SERIES_AT_ONCE, unusual_windows
 from taxi_aim.alerts.squares import Squares
 from taxi_aim.alerts.usual import Season
 from taxi_aim.arrays import Flags, Floats, Integers, to_metres
@@ -109,7 +109,7 @@ def _at_places(
     busy = np.flatnonzero((daily[:, :-1] + daily[:, 1:]).max(axis=1) >= settings.min_trips)
     if not len(busy):
         return
-    counts = (members[busy] @ both_kinds).toarray().astype(np.float32)
+    counts = _dense_product(members[busy], both_kinds)
     square_of = busy % len(squares.cells)
     windows = unusual_windows(counts, season, network, judged, settings)
     for event in find_events(windows, counts, season, squares.cells[square_of], judged):
@@ -119,6 +119,18 @@ def _at_places(
         there = by_node.sum(axis=0)
         node = int(nodes[np.argmax(np.sign(event.score) * change)])
         yield _in_numbers(event, node, there, season.hourly(there[None])[0])
+
+
+def _dense_product(members: sparse.csr_array, ends: sparse.csr_array) -> Floats:
+    """Multiply some rows at a time, because the whole product is largest in its sparse form."""
+    # With wider indices here, SciPy would widen all those of `ends` for each product.
+    members.indices = members.indices.astype(np.int32)
+    members.indptr = members.indptr.astype(np.int32)
+    counts: np.ndarray = np.empty((members.shape[0], ends.shape[1]), np.float32)
+    for first in range(0, len(counts), SERIES_AT_ONCE):
+        some = slice(first, first + SERIES_AT_ONCE)
+        counts[some] = (members[some] @ ends).toarray()
+    return counts
 
 
 def _in_numbers(event: Event, node: int, trips: Floats | Integers, usual: Floats) -> Found:

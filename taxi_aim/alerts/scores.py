@@ -27,6 +27,8 @@ _OWN_QUANTILE = 0.75
 _TAIL_COUNTS, _TAIL_QUANTILE = 40, 0.99
 _BINS_PER_UNIT, _BINS = 20, 4000
 _SAMPLED_SERIES = 600
+# Judging a series takes ten times the memory of its counts, and a large city has 200,000 series.
+SERIES_AT_ONCE = 256
 
 
 class Windows(NamedTuple):
@@ -48,18 +50,39 @@ def unusual_windows(
 
     The spread is the largest of three: by chance, of all counts of this size, and of this series.
     """
+    sample = counts[:: max(len(counts) // _SAMPLED_SERIES, 1)]
     for length, step in _WINDOWS.items():
-        seen, usual = season.windows(counts, length, step)
-        some = slice(None, None, max(len(counts) // _SAMPLED_SERIES, 1))
-        by_size = _spread_by_size(seen[some], usual[some], WEEK_HOURS // step)
+        by_size = _spread_by_size(*season.windows(sample, length, step), WEEK_HOURS // step)
         near = slice(max((judged.start - length) // step + 1, 0), -(-judged.stop // step))
+        busy = None
+        if network is not None:
+            all_seen, all_usual = season.windows(network[None], length, step)
+            busy = (all_seen / np.maximum(all_usual, 1))[0]
+        yardstick = _Yardstick(near, 24 // step, by_size, busy, settings)
+        for first in range(0, len(counts), SERIES_AT_ONCE):
+            some = counts[first : first + SERIES_AT_ONCE]
+            series, window, score = yardstick.unusual(*season.windows(some, length, step))
+            yield Windows(length, first + series, window * step, score)
+
+
+class _Yardstick(NamedTuple):
+    """What all series' windows of one length are measured by."""
+
+    near: slice  # the windows to judge
+    a_day: int  # the windows that begin in one day
+    by_size: Floats  # the spread in each class of size
+    busy: Floats | None  # in each window, the network's trips over its usual ones
+    settings: AlertSettings
+
+    def unusual(self, seen: Floats, usual: Floats) -> tuple[Integers, Integers, Floats]:
+        """Return the series, the window and the score of each unusual count."""
+        near, a_day, by_size, busy, settings = self
         series, window = np.nonzero(np.abs(seen[:, near] - usual[:, near]) >= settings.min_trips)
         window += near.start
         count, plain = seen[series, window], usual[series, window]
         due = plain
-        if network is not None:
-            all_seen, all_usual = season.windows(network[None], length, step)
-            scaled = plain * (all_seen / np.maximum(all_usual, 1))[0, window]
+        if busy is not None:
+            scaled = plain * busy[window]
             due = np.clip(count, np.minimum(plain, scaled), np.maximum(plain, scaled))
         distance = root(count) - root(due)
         spread = np.maximum(by_size.take(_size(plain), mode="clip"), _LEAST_SPREAD)
@@ -67,10 +90,10 @@ def unusual_windows(
         # A series' own spread is costly, so it is found only where it can still matter.
         left = np.flatnonzero(large & (np.abs(distance) >= settings.min_score * spread))
         rows, row = np.unique(series[left], return_inverse=True)
-        own = _own_spread(seen[rows], usual[rows], 24 // step)[row, window[left] % (24 // step)]
+        own = _own_spread(seen[rows], usual[rows], a_day)[row, window[left] % a_day]
         score = distance[left] / np.maximum(spread[left], own)
         unusual = np.abs(score) >= settings.min_score
-        yield Windows(length, series[left][unusual], window[left][unusual] * step, score[unusual])
+        return series[left][unusual], window[left][unusual], score[unusual]
 
 
 def root(counts: Floats) -> Floats:

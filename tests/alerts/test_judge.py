@@ -67,6 +67,18 @@ def test_crowds_at_other_places_or_on_other_days_are_other_rows():
     ]
 
 
+def test_events_do_not_depend_on_how_many_series_are_judged_at_once(monkeypatch):
+    means = rates(2)
+    for node, hour in ((0, NOON), (VENUE, NOON + 30), (35, NOON)):
+        means[1, :, node, hour : hour + 2] += 25
+    together, _ = judged(means)
+    for module in ("month", "scores"):
+        monkeypatch.setattr(f"taxi_aim.alerts.{module}.SERIES_AT_ONCE", 7)
+
+    assert len(together) == 3
+    assert judged(means)[0] == together
+
+
 def test_a_crowd_that_comes_every_week_is_usual():
     means = rates(2)
     means[1, :, VENUE, NOON % 168 :: 168] += 60
