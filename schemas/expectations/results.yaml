@@ -24,7 +24,7 @@ other_methods_sum_to_one:
   optional: true
 bands_do_not_cancel:
   hard: false
-  meaning: No band should have an energy share below -0.01. Bands in tiles are not checked.
+  meaning: No band should have an energy share below -0.01.
   type: expect_column_min_to_be_between
   kwargs: {column: lowest_band_share, min_value: -0.01}
   optional: true
