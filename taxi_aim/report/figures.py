@@ -155,7 +155,7 @@ def _tiled_band_energy(signal: Signal) -> Figure:
         "band-energy",
         f"Energy by band: {signal.name}",
         f"The {len(found):,} smooth bands of the tiles cover {signal.energy_covered:.0%} of the"
-        " energy. The rest is band 0, which is not drawn. Hotspots come from bands.",
+        " energy. The rest is band 0, which is not drawn but can hold hotspots too.",
         "Band, tile by tile",
         _ENERGY,
         _stems(np.array(list(found), float)[seen], shares[seen]),

@@ -11,8 +11,9 @@ from taxi_aim.workspace.state import plural
 
 _OSM = "© OpenStreetMap contributors (ODbL)"
 _TILES = (
-    "The region is too large for the whole transform. Its hotspots come from the smooth bands of"
-    " overlapping tiles. It has no eigenvalues or components, and no rough bands."
+    "The region is too large for the whole transform. It has the smooth bands of overlapping"
+    " tiles, and no eigenvalues or components. Band 0 is all that those bands leave, so a hotspot"
+    " in it is a place that no smooth pattern explains."
 )
 _OSM_ENDINGS = {".osm", ".pbf", ".graphml", ".json"}
 _NEW_YORK_LAT, _NEW_YORK_LON = (40.47, 40.93), (-74.27, -73.68)
