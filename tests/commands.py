@@ -1,11 +1,17 @@
 """The installed command and the warehouse, as a user meets them."""
 
+import io
 import os
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
+import pytest
+
+from flows.cli import main
 from taxi_aim.warehouse.connect import connect
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -36,6 +42,27 @@ def taxi_aim(*arguments, api=None, cwd=None, **variables):
         check=False,
         timeout=900,
     )
+
+
+def taxi_aim_here(*arguments, api=None):
+    """Run the command in this process, which saves the seconds of loading its packages.
+
+    A command that starts a flow needs `api`, and the fixture `flows`.
+    """
+    line, out, err = ["taxi-aim", *map(str, arguments)], io.StringIO(), io.StringIO()
+    with (
+        patch.object(sys, "argv", line),
+        patch.dict(os.environ, {"PREFECT_API_URL": api} if api else {}),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as stop,
+    ):
+        main()
+    status = stop.value.code or 0
+    if isinstance(status, str):  # Python would print it, and end with status 1
+        print(status, file=err)
+        status = 1
+    return subprocess.CompletedProcess(line, status, out.getvalue(), err.getvalue())
 
 
 def query(workspace, sql, *parameters):

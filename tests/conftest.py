@@ -13,7 +13,8 @@ from filelock import FileLock  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
 from flows.server.lease import ServerFiles, lease_server, wait_until_ready  # noqa: E402
-from tests.commands import BY_LENGTH, ROOT, taxi_aim  # noqa: E402
+from taxi_aim.quality.validator import shared_validator  # noqa: E402
+from tests.commands import BY_LENGTH, ROOT, server_password, taxi_aim  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
@@ -47,6 +48,27 @@ def prefect_api(common_folder):
         wait_until_ready(files, address)
         os.environ["PREFECT_API_AUTH_STRING"] = address.auth
         yield f"{address.url}/api"
+
+
+@pytest.fixture(scope="session")
+def flows(prefect_api, common_folder):
+    """The flows in this process, with the real server and one validator for all of them."""
+    os.environ["PREFECT_HOME"] = str(common_folder / "client")
+    from prefect.settings import (
+        PREFECT_API_AUTH_STRING,
+        PREFECT_API_URL,
+        PREFECT_HOME,
+        temporary_settings,
+    )
+
+    from flows import pipeline
+    from flows.server.session import send_what_is_queued
+
+    chosen = {PREFECT_API_URL: prefect_api, PREFECT_HOME: common_folder / "client"}
+    chosen[PREFECT_API_AUTH_STRING] = server_password()
+    with temporary_settings(chosen), shared_validator():
+        yield pipeline
+        send_what_is_queued()
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ import pytest
 
 from docs.generate import pages
 from taxi_aim.settings import load_settings
-from tests.commands import ROOT, query, taxi_aim
+from tests.commands import ROOT, query, taxi_aim_here
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The examples of the spectral package are run by its own tests.
@@ -33,18 +33,22 @@ def test_generated_pages_are_current():
 
 
 @having("sh", "sql", "python")
-def test_commands_queries_and_scripts_run_on_the_demo(page, demo_workspace, prefect_api, tmp_path):
+@pytest.mark.usefixtures("flows")
+def test_commands_queries_and_scripts_run_on_the_demo(
+    page, demo_workspace, prefect_api, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
     workspace = shutil.copytree(demo_workspace, tmp_path / "taxi-aim-workspace")
     for language, text in blocks(page, "sh", "sql", "python"):
         if language == "sql":
             assert query(workspace, text), text
         elif language == "python":
-            subprocess.run([sys.executable, "-c", text], cwd=tmp_path, check=True)
+            subprocess.run([sys.executable, "-c", text], check=True)
         else:
             for line in text.splitlines():
                 program, *arguments = shlex.split(line, comments=True)
                 assert program == "taxi-aim"
-                done = taxi_aim(*arguments, api=prefect_api, cwd=tmp_path)
+                done = taxi_aim_here(*arguments, api=prefect_api)
                 assert done.returncode == 0, (line, done.stderr)
 
 

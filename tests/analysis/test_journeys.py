@@ -8,7 +8,7 @@ import pytest
 
 from taxi_aim.analysis import likely_route, trajectories, travel_times
 from taxi_aim.errors import InputError
-from tests.commands import query, taxi_aim
+from tests.commands import query, taxi_aim_here
 
 NOON = datetime(2012, 6, 15, 12)
 SOME_TRIPS = """select origin_node, destination_node, pickup_at, duration_s from routed_trips
@@ -105,9 +105,9 @@ def test_the_route_command_prints_the_path_and_its_duration(demo_workspace):
         demo_workspace,
     )
     night, evening = (
-        json.loads(taxi_aim(*command, "--at", at, "--format", "json").stdout)
+        json.loads(taxi_aim_here(*command, "--at", at, "--format", "json").stdout)
         for at in ("2012-06-15T04:00", "2012-06-15T19:00")
     )
     assert (night[0]["node_id"], night[-1]["node_id"]) == (4 * 112 + 28, 9 * 112 + 56)
     assert evening[-1]["duration_s"] > 1.2 * night[-1]["duration_s"]
-    assert f"{night[-1]['distance_m'] / 1000:.2f} km in" in taxi_aim(*command).stdout
+    assert f"{night[-1]['distance_m'] / 1000:.2f} km in" in taxi_aim_here(*command).stdout

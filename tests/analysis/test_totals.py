@@ -11,7 +11,7 @@ import pytest
 from taxi_aim.analysis import select_link, trajectories, turning_movements
 from taxi_aim.analysis.routes import Routes
 from taxi_aim.errors import InputError
-from tests.commands import query, taxi_aim, value
+from tests.commands import query, taxi_aim_here, value
 
 WITHIN = "hour_start >= ?::timestamp and hour_start < ?::timestamp"
 PERIODS = [
@@ -172,9 +172,9 @@ def test_the_commands_give_what_the_functions_do(odd_workspace, tmp_path):
     flags = "--from", period["start"], "--to", period["end"], "--workspace", odd_workspace
     edge, count = busiest(odd_workspace, "edge", *period.values())
 
-    taxi_aim("trajectories", "--output", tmp_path / "t.parquet", *flags)
-    turns = taxi_aim("turns", "n17", "--format", "json", *flags).stdout
-    ends = taxi_aim("select-link", "--edge", edge, "--format", "csv", *flags).stdout
+    taxi_aim_here("trajectories", "--output", tmp_path / "t.parquet", *flags)
+    turns = taxi_aim_here("turns", "n17", "--format", "json", *flags).stdout
+    ends = taxi_aim_here("select-link", "--edge", edge, "--format", "csv", *flags).stdout
 
     expected = pl.concat(trajectories(odd_workspace, **period))
     assert pl.read_parquet(tmp_path / "t.parquet").equals(expected)

@@ -8,7 +8,7 @@ from taxi_aim.arrays import to_metres
 from taxi_aim.demo.city import City
 from taxi_aim.demo.driving import FAST_KMH, SLOW_KMH, drive
 from taxi_aim.demo.trips import VENUES, fare_s
-from tests.commands import query, taxi_aim, value
+from tests.commands import query, taxi_aim_here, value
 from tests.town import Town
 
 
@@ -48,6 +48,7 @@ def test_the_demo_is_a_year_in_a_city_with_rhythm_and_dirt(demo_workspace):
     )
 
 
+@pytest.mark.usefixtures("flows")
 def test_real_data_replaces_the_demo_and_the_demo_never_replaces_real_data(
     demo_workspace, prefect_api, tmp_path
 ):
@@ -56,13 +57,13 @@ def test_real_data_replaces_the_demo_and_the_demo_never_replaces_real_data(
     shutil.copytree(demo_workspace, town.workspace)
     where = "--workspace", town.workspace
 
-    done = taxi_aim("run", town.trips, "--streets", town.streets, *where, api=prefect_api)
+    done = taxi_aim_here("run", town.trips, "--streets", town.streets, *where, api=prefect_api)
 
     assert done.returncode == 0, done.stderr
     assert query(town.workspace, "select source_file from source_files") == [
         (str(town.trips / "06.csv"),)
     ]
-    refused = taxi_aim("demo", *where, api=prefect_api)
+    refused = taxi_aim_here("demo", *where, api=prefect_api)
     assert refused.returncode == 1
     assert "holds real data" in refused.stderr
 

@@ -1,33 +1,9 @@
 import json
-import os
 import shutil
 
 import pytest
 
-from taxi_aim.quality.validator import shared_validator
-from tests.commands import server_password
 from tests.town import Town
-
-
-@pytest.fixture(scope="session")
-def flows(prefect_api, common_folder):
-    """The flows in this process, with the real server and one validator for all of them."""
-    os.environ["PREFECT_HOME"] = str(common_folder / "client")
-    from prefect.settings import (
-        PREFECT_API_AUTH_STRING,
-        PREFECT_API_URL,
-        PREFECT_HOME,
-        temporary_settings,
-    )
-
-    from flows import pipeline
-    from flows.server.session import send_what_is_queued
-
-    chosen = {PREFECT_API_URL: prefect_api, PREFECT_HOME: common_folder / "client"}
-    chosen[PREFECT_API_AUTH_STRING] = server_password()
-    with temporary_settings(chosen), shared_validator():
-        yield pipeline
-        send_what_is_queued()
 
 
 @pytest.fixture(scope="session")

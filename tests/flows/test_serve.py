@@ -141,6 +141,10 @@ def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
             return runs if len(runs) >= 2 else None
 
         first, scheduled, *_ = wait_for(ended)
+        # Further runs would only slow the browser down.
+        client.post(
+            f"/deployments/{scheduled['deployment_id']}/pause_deployment"
+        ).raise_for_status()
         assert (first["auto_scheduled"], first["state_name"]) == (False, "Completed")
         assert (scheduled["auto_scheduled"], scheduled["state_name"]) == (True, "FilesSetAside")
         assert scheduled["state"]["message"].startswith(f"1 file set aside: {town.trips}/empty.csv")

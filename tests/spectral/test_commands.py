@@ -1,27 +1,24 @@
 import csv
 import json
-import sys
 
 import numpy as np
 import pytest
 
-from flows.cli import main
 from taxi_aim.spectral import METHODS, decompose
+from tests.commands import taxi_aim_here
 
 EDGES = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (7, 7)]
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "g.txt").write_text("".join(f"{a} {b}\n" for a, b in EDGES))
     (tmp_path / "s.csv").write_text("node,am,none\n7,6,0\n1,1,0\n2,2,0\n3,3,0\n4,4,0\n5,5,0\n")
 
     def command(line):
-        monkeypatch.setattr(sys, "argv", ["taxi-aim", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
+        done = taxi_aim_here(*line.split())
+        return done.returncode, done.stdout, done.stderr
 
     return command
 
@@ -88,6 +85,6 @@ def test_a_warning_goes_to_standard_error_as_a_sentence(run, tmp_path):
 
 
 def test_mistakes_end_in_a_message_that_names_the_file(run, tmp_path):
-    assert run("spectrum absent.gml")[0].startswith("Error: absent.gml: cannot be read")
+    assert run("spectrum absent.gml")[2].startswith("Error: absent.gml: cannot be read")
     (tmp_path / "big.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(13_000)))
-    assert "big.txt: The graph has 13,001 nodes" in run("transform big.txt s.csv --fill 0")[0]
+    assert "big.txt: The graph has 13,001 nodes" in run("transform big.txt s.csv --fill 0")[2]
