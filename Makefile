@@ -27,6 +27,10 @@ demo: install
 	$(BIN)/taxi-aim demo
 
 # Three processes keep two cores busy, because some tests wait for servers and schedules.
+# The variables make glibc keep freed memory, which saves time in the kernel.
+test: export MALLOC_TOP_PAD_ := 67108864
+test: export MALLOC_MMAP_THRESHOLD_ := 33554432
+test: export MALLOC_TRIM_THRESHOLD_ := 268435456
 test: install .venv/duckdb-1.4
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
