@@ -85,6 +85,10 @@ def test_a_warning_goes_to_standard_error_as_a_sentence(run, tmp_path):
 
 
 def test_mistakes_end_in_a_message_that_names_the_file(run, tmp_path):
-    assert run("spectrum absent.gml")[2].startswith("Error: absent.gml: cannot be read")
+    status, _, err = run("spectrum absent.gml")
+    assert status == 1
+    assert err.startswith("Error: absent.gml: cannot be read")
     (tmp_path / "big.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(13_000)))
-    assert "big.txt: The graph has 13,001 nodes" in run("transform big.txt s.csv --fill 0")[2]
+    status, _, err = run("transform big.txt s.csv --fill 0")
+    assert status == 1
+    assert "big.txt: The graph has 13,001 nodes" in err
