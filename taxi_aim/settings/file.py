@@ -13,6 +13,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings import pipeline
 from taxi_aim.settings.download import DownloadSettings
+from taxi_aim.settings.notify import NotifySettings
 from taxi_aim.settings.reading import (
     CoverageSettings,
     ReadingSettings,
@@ -44,6 +45,7 @@ class Settings(BaseSettings):
     alerts: pipeline.AlertSettings = pipeline.AlertSettings()
     resources: pipeline.ResourceSettings = pipeline.ResourceSettings()
     download: DownloadSettings = DownloadSettings()
+    notify: NotifySettings = Field(default=NotifySettings(), exclude=True)
     signals: dict[str, SignalDefinition] = Field(default_factory=dict)
 
     @field_validator("signals")
