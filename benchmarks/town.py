@@ -1,0 +1,83 @@
+"""A small generated town with a few months of trips, on which a whole run takes seconds."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from taxi_aim.demo.city import City
+from taxi_aim.demo.files import write_city
+from taxi_aim.demo.trips import month_of_trips
+from taxi_aim.warehouse.connect import connect
+from taxi_aim.warehouse.tables import all_tables
+
+CITY = City(avenues=6, streets=16)
+
+Rows = dict[str, list[tuple[object, ...]]]
+
+
+def town_trips(month: int, trips_a_day: int = 30) -> pl.DataFrame:
+    """The trips of a month of 2012, which are the same each time."""
+    return month_of_trips(CITY, 2012, month, trips_a_day, venues=())
+
+
+def write_trips(path: Path, trips: pl.DataFrame) -> Path:
+    """Write trips as CSV."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    trips.write_csv(path, datetime_format="%Y-%m-%d %H:%M:%S")
+    return path
+
+
+@dataclass
+class Town:
+    """A folder with the town's streets, its trips and a workspace."""
+
+    folder: Path
+
+    def __post_init__(self) -> None:
+        self.streets, self.trips = self.folder / "streets", self.folder / "trips"
+        self.workspace = self.folder / "workspace"
+        write_city(self.streets, CITY)
+
+    def add(self, month: int, name: str | None = None) -> Path:
+        """Write the file of a month."""
+        return write_trips(self.trips / (name or f"{month:02}.csv"), town_trips(month))
+
+    def set(self, text: str) -> None:
+        """Add lines to the settings file."""
+        self.workspace.mkdir(exist_ok=True)
+        with (self.workspace / "taxi-aim.toml").open("a") as file:
+            file.write(f"\n{text}\n")
+
+    def outputs(self, kind: str = "*") -> dict[Path, int]:
+        """The stored outputs, each with the time at which its first file was written."""
+        folders = self.workspace.glob(f"taxi-aim-store/{kind}/[!.]*")
+        return {each: min(file.stat().st_mtime_ns for file in each.iterdir()) for each in folders}
+
+
+def all_rows(
+    workspace: Path,
+    skip: Collection[str] = ("runs", "source_files"),
+    without: Collection[str] = (),
+) -> Rows:
+    """Every public table, with numbers rounded and files by their last name.
+
+    `without` names columns to leave out.
+    """
+
+    def plain(cell: object) -> object:
+        if isinstance(cell, float):
+            return round(cell, 8) + 0.0
+        return Path(cell).name if isinstance(cell, str) and cell.startswith("/") else cell
+
+    def rows(name: str, columns: Iterable[str]) -> list[tuple[object, ...]]:
+        chosen = ", ".join(f'"{column}"' for column in columns if column not in without)
+        found = connection.execute(f"select {chosen} from {name}").fetchall()
+        return sorted((tuple(map(plain, row)) for row in found), key=repr)
+
+    with connect(workspace) as connection:
+        public = {name: table for name, table in all_tables().items() if "." not in name}
+        return {
+            name: rows(name, table.columns) for name, table in public.items() if name not in skip
+        }
