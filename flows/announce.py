@@ -1,8 +1,10 @@
-"""Telling of new alerts: an artifact for people, and an event for automations."""
+"""Telling of new alerts: an artifact and a notice for people, and an event for automations."""
 
 from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event
+from prefect.runtime import flow_run
 
+from flows.upkeep.receiver import resource_of
 from taxi_aim.formats.markdown import as_text, markdown_table
 from taxi_aim.store.headlines import Alert, cell_table
 from taxi_aim.store.plan import Plan
@@ -10,16 +12,19 @@ from taxi_aim.store.stages import ALERTS
 from taxi_aim.store.summaries import Notes
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.news import mark_announced, new_alerts
+from taxi_aim.workspace.notices import Notices
 from taxi_aim.workspace.state import plural
 
 EVENT = "taxi-aim.alerts.raised"
-_MOST_SHOWN = 50
+_MOST_SHOWN, _MOST_SENT = 50, 5
 
 
-def announce_alerts(workspace: Workspace, plan: Plan) -> list[Alert]:
+def announce_alerts(workspace: Workspace, plan: Plan, *, published: bool) -> list[Alert]:
     """Announce the published alerts that are new, and return them."""
     output = plan.output(ALERTS)
     alerts = new_alerts(workspace, output, plan.settings.alerts.place_m)
+    if not alerts and not published:
+        return []
     shown, headline = alerts[:_MOST_SHOWN], f"{plural(len(alerts), 'new alert')}."
     blocks = [headline, markdown_table(*cell_table(shown))] if alerts else ["No new alerts."]
     if len(shown) < len(alerts):
@@ -30,15 +35,15 @@ def announce_alerts(workspace: Workspace, plan: Plan) -> list[Alert]:
         # One event for the run, or a first run on years of trips would send hundreds of messages.
         emit_event(
             EVENT,
-            resource={
-                "prefect.resource.id": f"taxi-aim.workspace.{workspace.root.as_posix()}",
-                "prefect.resource.name": workspace.root.name,
-            },
+            resource=resource_of(workspace),
             payload={
                 "count": len(alerts),
                 "text": f"{headline} The strongest: {alerts[0].sentence()}",
                 "alerts": [alert.model_dump(mode="json") for alert in shown],
             },
         )
+        strongest = "\n".join(alert.sentence() for alert in alerts[:_MOST_SENT])
+        with Notices.changing(workspace) as notices:
+            notices.add("alerts", headline.removesuffix("."), strongest, str(flow_run.id))
     mark_announced(workspace, output)
     return alerts

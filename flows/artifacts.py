@@ -2,14 +2,18 @@
 
 import time
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, cast
+from urllib.parse import urlsplit
 
 from prefect.artifacts import (
     create_markdown_artifact,
     create_progress_artifact,
     update_progress_artifact,
 )
+from prefect.settings import get_current_settings
 
+from flows.server.lease import PAGES_PATH, ServerFiles
 from taxi_aim.formats.markdown import as_text, markdown_table
 from taxi_aim.resources import read_schema
 from taxi_aim.store.headlines import cell_table, hotspot_key
@@ -21,28 +25,50 @@ if TYPE_CHECKING:
 
 
 class Progress:
-    """The run's progress bar."""
+    """The run's progress bar. It appears once there is work, so a run without any has none."""
 
     def __init__(self) -> None:
-        self._id = cast("UUID", create_progress_artifact(0, key="progress", description="Progress"))
-        self._sent, self._percent = time.monotonic(), 0.0
+        self._id: UUID | None = None
+        self._sent, self._percent = 0.0, 0.0
 
     def reach(self, percent: float) -> None:
-        """Move the bar forward, at most once a second until it is full."""
-        if percent >= 100 or (percent > self._percent and time.monotonic() - self._sent > 1):
+        """Move the bar forward, at most once a second."""
+        if self._id is None:
+            made = create_progress_artifact(percent, key="progress", description="Progress")
+            self._id = cast("UUID", made)
+        elif percent > self._percent and time.monotonic() - self._sent > 1:
             update_progress_artifact(self._id, percent)
-            self._sent, self._percent = time.monotonic(), percent
+        else:
+            return
+        self._sent, self._percent = time.monotonic(), percent
+
+    def finish(self) -> None:
+        """Fill the bar, if there is one."""
+        if self._id:
+            update_progress_artifact(self._id, 100)
 
 
 def post_outcome(workspace: Workspace, outcome: RunOutcome) -> None:
-    """Post the accounting of trips, the quality results and the hotspots."""
-    pages = {
-        "trip-accounting": ("What became of the trips", _accounting(outcome)),
-        "quality": ("Quality results", _quality(workspace, outcome.results)),
-        "hotspots": ("Hotspots", _hotspots(outcome.results)),
-    }
+    """Post the accounting of trips; after a publication also its quality, hotspots and pages."""
+    pages = {"trip-accounting": ("What became of the trips", _accounting(outcome))}
+    if outcome.published:
+        report = _link(workspace, workspace.report, "the report")
+        docs = _link(workspace, workspace.data_docs, "the Data Docs")
+        pages["quality"] = "Quality results", [*_quality(outcome.results), docs]
+        pages["hotspots"] = "Hotspots", _hotspots(outcome.results)
+        latest = "Both show the latest publication, which may be later than this run's."
+        pages["report"] = "The report and the Data Docs", [report, docs, latest]
     for key, (title, blocks) in pages.items():
         create_markdown_artifact("\n\n".join(blocks), key=key, description=title)
+
+
+def _link(workspace: Workspace, page: Path, title: str) -> str:
+    """Lead to a published page. Only the workspace's own server can serve it."""
+    own = ServerFiles.of(workspace).running()
+    if own and own.port == urlsplit(get_current_settings().api.url or "").port:
+        return f"[Open {title}]({PAGES_PATH}/{workspace.name_of(page)})"
+    # Browsers do not follow a link from a served page to a file, so the address is spelt out.
+    return f"For {title}, open {as_text(page.as_uri())} in a browser."
 
 
 def _accounting(outcome: RunOutcome) -> Iterable[str]:
@@ -61,14 +87,12 @@ def _accounting(outcome: RunOutcome) -> Iterable[str]:
     yield from map(as_text, outcome.results.notes)
 
 
-def _quality(workspace: Workspace, results: Results) -> Iterable[str]:
+def _quality(results: Results) -> Iterable[str]:
     met = results.expectations - len(results.unmet)
     yield f"{met} of {results.expectations} expectations are met."
     if results.unmet:
         yield markdown_table(("Checked", "Not met"), results.unmet)
     yield from (f"**Warning:** {as_text(warning)}" for warning in results.warnings)
-    # Browsers do not follow a link from a served page to a file, so the address is spelt out.
-    yield f"Data Docs: open {as_text(workspace.data_docs.as_uri())} in a browser."
 
 
 def _hotspots(results: Results) -> Iterable[str]:

@@ -8,9 +8,13 @@ from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from typing import Any
 
+from prefect import Task
+from prefect.client.schemas.objects import State as RunState
+from prefect.futures import PrefectFuture
 from prefect.task_runners import TaskRunner
 
 from flows.artifacts import Progress
+from flows.graph import Graph, Node
 from flows.runners import file_runner, side_by_side
 from tasks.registry import Where, task_of
 from taxi_aim.quality.validator import Validator
@@ -31,6 +35,7 @@ class Crew(ExitStack):
         super().__init__()
         self.threads = threads
         self._dask, self._validator, self._progress = dask, validator, progress
+        self._graph = Graph()
 
     def make(self, plan: Plan, *wanted: Stage) -> None:
         """Make what is missing of some stages and of all that they read. Any error is raised."""
@@ -47,6 +52,12 @@ class Crew(ExitStack):
         """Make what is missing of a stage for each file. Yields the files that fail, and why."""
         return ((job.subjects["file"], error) for job, error in self._run(plan, stage) if error)
 
+    def step(self, task: Task[..., None], *arguments: object, adds_to: Stage | None = None) -> None:
+        """Run a task that is no stage's, after all others. It may add to a stage's output."""
+        node = self._graph.node_after_all(adds_to)
+        if error := self._finish(node, partial(_call, task, arguments, node)):
+            raise error
+
     def _run(self, plan: Plan, stage: Stage) -> Iterator[tuple[Job, Exception | None]]:
         task = task_of(stage)
         groups: dict[str, list[Job]] = defaultdict(list)
@@ -55,25 +66,40 @@ class Crew(ExitStack):
         if not groups:
             return
         self._validator.start()
+        self._progress.reach(_percent(stage, 0))
         tools: dict[str, object] = {"label": plan.sources["streets"].name}
         if task.where != "cluster":
             tools["validator"] = self._validator
         with self._runner(task.where, len(groups)) as (runner, threads):
-            results = []
+            begun = []
             for title, jobs in groups.items():
                 work = partial(_run_jobs, task.function, jobs, tools, threads)
-                results.append(
-                    runner.submit(task.prefect_task, {"title": title, "work": work}).result
-                    if runner
-                    else partial(task.prefect_task, title, work)
-                )
-            for done, (jobs, result) in enumerate(zip(groups.values(), results, strict=True), 1):
-                yield jobs[0], _error_of(result)
+                node = self._graph.node_for(stage, (job.subjects for job in jobs))
+                if runner:
+                    parameters = {"title": title, "work": work}
+                    end = partial(
+                        _end_of, runner.submit(task.prefect_task, parameters, node.wait_for)
+                    )
+                else:
+                    end = partial(_call, task.prefect_task, (title, work), node)
+                begun.append((jobs, node, end))
+            for done, (jobs, node, end) in enumerate(begun, 1):
+                yield jobs[0], self._finish(node, end)
                 if task.done:
                     _log.info(
                         "%s %d of %d: %s", task.done, done, len(groups), jobs[0].labels["file"]
                     )
                 self._progress.reach(_percent(stage, done / len(groups)))
+
+    def _finish(self, node: Node, end: Callable[[], RunState[Any]]) -> Exception | None:
+        """Wait for the end of a task run, and return its error if it has one."""
+        try:
+            state = end()
+            state.result()
+        except Exception as error:  # noqa: BLE001 - the caller decides what it means
+            return error
+        self._graph.complete(node, state)
+        return None
 
     @contextmanager
     def _runner(self, where: Where, runs: int) -> Iterator[tuple[TaskRunner[Any] | None, int]]:
@@ -104,12 +130,14 @@ def _run_jobs(
         list(map(run, jobs) if at_once == 1 else pool.map(run, jobs))
 
 
-def _error_of(result: Callable[[], object]) -> Exception | None:
-    try:
-        result()
-    except Exception as error:  # noqa: BLE001 - the caller decides what it means
-        return error
-    return None
+def _call(task: Task[..., None], arguments: Sequence[object], node: Node) -> RunState[Any]:
+    return task(*arguments, wait_for=node.wait_for, return_state=True)
+
+
+def _end_of(future: PrefectFuture[Any]) -> RunState[Any]:
+    future.result()
+    state: RunState[Any] = future.state
+    return state
 
 
 def _percent(stage: Stage, share_done: float) -> float:

@@ -6,8 +6,9 @@ from typing import Any
 
 from prefect import flow
 from prefect.client.schemas.objects import State as RunState
+from prefect.runtime import flow_run
 
-from flows.session import in_workspace
+from flows.session import in_workspace, report_failure
 from tasks.download import download_month, download_zones
 from taxi_aim.download.backfill import find_lacking
 from taxi_aim.download.tlc import Service, month_range
@@ -21,11 +22,18 @@ from taxi_aim.workspace.request import (
     learn_again,
     take_up,
 )
+from taxi_aim.workspace.state import in_short
 
 __all__ = ["backfill_months", "define_signal", "forget_files", "learn_routes", "run_pipeline"]
 
+_COMMON: dict[str, Any] = {
+    "persist_result": False,
+    "on_failure": [report_failure],
+    "on_crashed": [report_failure],
+}
 
-@flow(name="taxi-aim-run", persist_result=False)
+
+@flow(name="taxi-aim-run", flow_run_name="take up new files", **_COMMON)
 def run_pipeline(
     workspace: Path,
     trips: list[str] | None = None,
@@ -45,18 +53,16 @@ def run_pipeline(
         zones: Zone polygons to use from now on.
         region: The part to analyse: a polygon file, a bounding box, or names of zones or boroughs.
         dask: The address of a Dask scheduler, or "local".
-        wait_for_copies: Leave files that are still being written for a later run.
+        wait_for_copies: Act as a scheduled run does. It leaves files that are still being written
+            for a later run, and fails only for files that were not set aside before.
 
     """
     given = InputSettings(trips=tuple(trips or ()), streets=streets, zones=zones, region=region)
-    return in_workspace(workspace, partial(take_up, given=given, wait=wait_for_copies), dask)
+    ask = partial(take_up, given=given, wait=wait_for_copies)
+    return in_workspace(workspace, ask, dask, takes_up=True, scheduled=wait_for_copies)
 
 
-@flow(
-    name="taxi-aim-backfill",
-    flow_run_name="backfill-{first_month}-{last_month}",
-    persist_result=False,
-)
+@flow(name="taxi-aim-backfill", flow_run_name="backfill-{first_month}-{last_month}", **_COMMON)
 def backfill_months(
     workspace: Path,
     first_month: str,
@@ -85,7 +91,7 @@ def backfill_months(
     return in_workspace(workspace, download, dask)
 
 
-@flow(name="taxi-aim-signal", flow_run_name="signal-{name}", persist_result=False)
+@flow(name="taxi-aim-signal", flow_run_name="signal-{name}", **_COMMON)
 def define_signal(
     workspace: Path,
     name: str,
@@ -123,7 +129,7 @@ def define_signal(
     return in_workspace(workspace, ask)
 
 
-@flow(name="taxi-aim-learn", persist_result=False)
+@flow(name="taxi-aim-learn", flow_run_name="learn the routes again", **_COMMON)
 def learn_routes(workspace: Path, dask: str | None = None) -> RunState[Any]:
     """Learn the routes and speeds again from all stored trips, recount them, and publish.
 
@@ -135,7 +141,11 @@ def learn_routes(workspace: Path, dask: str | None = None) -> RunState[Any]:
     return in_workspace(workspace, learn_again, dask)
 
 
-@flow(name="taxi-aim-forget", persist_result=False)
+def _forgetting() -> str:
+    return f"forget {in_short(flow_run.parameters['files'])}"
+
+
+@flow(name="taxi-aim-forget", flow_run_name=_forgetting, **_COMMON)
 def forget_files(workspace: Path, files: list[str]) -> RunState[Any]:
     """Drop the counts of some files. They are taken up again only if named, or if they change.
 

@@ -5,22 +5,30 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from uuid import UUID
 
-from prefect import get_client
+from prefect import Flow
+from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.objects import State as RunState
 from prefect.runtime import flow_run
-from prefect.states import Completed, Crashed, Failed
+from prefect.states import Completed, Failed
 
 from flows.artifacts import Progress, post_outcome
 from flows.crew import Crew
 from flows.update import update_warehouse
+from flows.upkeep.sending import SET_ASIDE, send_notices, was_interrupted
+from flows.upkeep.surplus import NOTHING_NEW, make_up_for_missed_runs
+from flows.upkeep.sweep import follow_settings, runs_of, sweep
 from taxi_aim.errors import TaxiAimError
 from taxi_aim.quality.validator import shared_validator
 from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.notices import Notices
+from taxi_aim.workspace.presence import present
 from taxi_aim.workspace.request import Request
 from taxi_aim.workspace.runs import explain, run_in_turn
-from taxi_aim.workspace.state import RunOutcome
+from taxi_aim.workspace.state import RunOutcome, State
+
+# The server of a plain command stops with it, so a run waits for its notices to be taken.
+_SENDING_S = 20
 
 _log = logging.getLogger("taxi_aim.flows")
 
@@ -37,48 +45,78 @@ class FilesSetAsideError(TaxiAimError):
 
 
 def in_workspace(
-    folder: Path, ask: Callable[[Workspace], Request], dask: str | None = None
+    folder: Path,
+    ask: Callable[[Workspace], Request],
+    dask: str | None = None,
+    *,
+    takes_up: bool = False,
+    scheduled: bool = False,
 ) -> RunState[Any]:
     """Lock a workspace, carry out the request that `ask` makes, and return the run's state.
 
-    If a user can mend what went wrong, the run fails with the cause as its message.
+    If a user can mend what went wrong, the run fails with the cause as its message. A run that
+    `takes_up` new files is named for them, and makes up for missed runs. A `scheduled` one fails
+    only for files that were not set aside before.
     """
     try:
-        outcome = _carry_out(Workspace.create(folder), ask, dask)
+        workspace = Workspace.create(folder)
+        with present(workspace, str(flow_run.id)):
+            _begin(workspace)
+            outcome = run_in_turn(
+                workspace, flow_run.id, lambda: _work(workspace, ask, dask, takes_up=takes_up)
+            )
+            with runs_of(workspace) as runs:
+                if takes_up:
+                    runs.client.set_flow_run_name(flow_run.id, outcome.title())
+                send_notices(runs, _SENDING_S)
     except Exception as error:
         if not (cause := explain(error, folder)):
             raise
         _log.error("%s", cause, extra={"reported": True})
         return Failed(message=str(cause), data=cause)
-    if outcome.set_aside:
-        return Failed(
-            name="FilesSetAside", message=outcome.headline(), data=FilesSetAsideError(outcome)
-        )
-    return Completed(message=outcome.headline(), data=outcome)
+    if outcome.newly_set_aside if scheduled else outcome.set_aside:
+        return Failed(name=SET_ASIDE, message=outcome.headline(), data=FilesSetAsideError(outcome))
+    name = "Completed" if outcome.published else NOTHING_NEW
+    return Completed(name=name, message=outcome.headline(), data=outcome)
 
 
-def _carry_out(
-    workspace: Workspace, ask: Callable[[Workspace], Request], dask: str | None
+def report_failure(flow: Flow[..., Any], flow_run: FlowRun, state: RunState[Any]) -> None:  # noqa: ARG001
+    """Send the notice of a run that has failed or crashed. Prefect calls this once it has."""
+    if state.name != SET_ASIDE and not was_interrupted(state.message):
+        # A folder that is no workspace has no receiver either.
+        with (
+            suppress(TaxiAimError),
+            runs_of(Workspace.open(flow_run.parameters["workspace"])) as runs,
+        ):
+            sweep(runs, _SENDING_S)
+
+
+def _begin(workspace: Workspace) -> None:
+    with runs_of(workspace) as runs:
+        run = runs.client.read_flow_run(flow_run.id)
+        if not runs.owns(run):
+            # Runs are found by their folder, which this one gave as a relative path or a link.
+            parameters = {**run.parameters, "workspace": str(workspace.root)}
+            runs.client.update_flow_run(run.id, parameters=parameters)
+        follow_settings(runs)
+        sweep(runs)
+
+
+def _work(
+    workspace: Workspace, ask: Callable[[Workspace], Request], dask: str | None, *, takes_up: bool
 ) -> RunOutcome:
-    progress = Progress()
-
-    def work() -> RunOutcome:
-        request = ask(workspace)
-        threads = request.plan.settings.resources.thread_count
-        with shared_validator() as validator, Crew(threads, dask, validator, progress) as crew:
-            return request.answer(update_warehouse(request, crew))
-
-    outcome = run_in_turn(workspace, flow_run.id, work, _mark_crashed)
-    progress.reach(100)
-    post_outcome(workspace, outcome)
+    if takes_up:
+        with runs_of(workspace) as runs:
+            make_up_for_missed_runs(runs)
+    request, progress = ask(workspace), Progress()
+    threads = request.plan.settings.resources.thread_count
+    with shared_validator() as validator, Crew(threads, dask, validator, progress) as crew:
+        outcome = request.answer(update_warehouse(request, crew))
+    if request.reads_files:
+        with Notices.changing(workspace) as notices:
+            sources = State.load(workspace).sources
+            outcome.newly_set_aside = notices.note_files(sources, str(flow_run.id))
+    progress.finish()
+    if outcome.published or outcome.newly_set_aside:
+        post_outcome(workspace, outcome)
     return outcome
-
-
-def _mark_crashed(run_id: str) -> None:
-    """End a run that was killed. It could not say so, and would be listed as running for ever."""
-    # It may have belonged to another server.
-    with suppress(Exception), get_client(sync_client=True) as client:
-        state = client.read_flow_run(UUID(run_id)).state
-        if state and not state.is_final():
-            crashed: RunState[Any] = Crashed(message="Its process ended.")
-            client.set_flow_run_state(UUID(run_id), crashed, force=True)

@@ -11,7 +11,7 @@ from prefect.runtime import flow_run
 from flows.announce import announce_alerts
 from flows.crew import Crew
 from tasks.publish import publish_data_docs, publish_report, publish_tables
-from tasks.routing import grow_trees
+from tasks.routing import grow_trees, missing_trees
 from taxi_aim.store.stages import (
     NETWORK_CHECKS,
     PLACED_TRIPS,
@@ -61,7 +61,8 @@ def update_warehouse(request: Request, crew: Crew) -> RunOutcome:
     gate.require_sound_routes(teachers)
 
     # route ─ quality gate ─ hourly counts
-    grow_trees(read, crew.threads)
+    if blocks := missing_trees(read):
+        crew.step(grow_trees, read.output(TREES).folder, blocks, crew.threads, adds_to=TREES)
     crew.make(read, TRIP_CHECKS)
     batches = list_batches(read)
     sources = after_gate(sources, batches, request.named)
@@ -82,9 +83,9 @@ def update_warehouse(request: Request, crew: Crew) -> RunOutcome:
     if commit.is_needed():
         _log.info("Publishing")
         with commit.publishing(str(flow_run.id)) as runs:
-            publish_tables(workspace.warehouse, publication, runs)
-            publish_data_docs(workspace.data_docs, publication)
-            publish_report(workspace)
+            crew.step(publish_tables, workspace.warehouse, publication, runs)
+            crew.step(publish_data_docs, workspace.data_docs, publication)
+            crew.step(publish_report, workspace)
     outcome = commit.finish()
-    outcome.new_alerts = announce_alerts(workspace, counted)
+    outcome.new_alerts = announce_alerts(workspace, counted, published=outcome.published)
     return outcome

@@ -11,6 +11,8 @@ from typing import Literal, ParamSpec, TypeVar
 
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
+from prefect.context import TaskRunContext
+from prefect.logging.handlers import APILogHandler
 
 from taxi_aim.errors import TaxiAimError
 from taxi_aim.store.job import StageFunction
@@ -100,4 +102,17 @@ def _without_traceback(record: logging.LogRecord) -> bool:
     return True
 
 
-logging.getLogger("prefect.task_runs").addFilter(_without_traceback)
+class _NamingTheTask(logging.Formatter):
+    """Begins each line that a task run logs with its name, as a run's log mixes those of all."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        context = TaskRunContext.get()
+        name = getattr(record, "task_run_name", None) or (context and context.task_run.name)
+        return f"{name}: {super().format(record)}" if name else super().format(record)
+
+
+_task_log = logging.getLogger("prefect.task_runs")
+_task_log.addFilter(_without_traceback)
+for _handler in _task_log.handlers:
+    if isinstance(_handler, APILogHandler):
+        _handler.setFormatter(_NamingTheTask())

@@ -46,23 +46,22 @@ def prepare_routing(
     return False
 
 
-def grow_trees(plan: Plan, threads: int) -> None:
-    """Add the trees of paths that the trips need which are not counted yet."""
+def missing_trees(plan: Plan) -> "dict[int, Flags]":
+    """Return the blocks of trees that are lacking for the trips which are not counted yet."""
     if not (unrouted := plan.missing(COUNTS)):
-        return
+        return {}
     import numpy as np
 
     from taxi_aim.routing.trees import Trees
 
-    trees = plan.output(TREES)
     batches = (plan.output(PLACED_TRIPS, **job.subjects) for job in unrouted)
     origins = np.concatenate([np.load(batch["origins"]) for batch in batches])
-    if blocks := Trees.open(trees.folder).missing(origins):
-        _add_blocks(trees.folder, blocks, threads)
+    return Trees.open(plan.output(TREES).folder).missing(origins)
 
 
-@step("find paths", name="grow_trees")
-def _add_blocks(folder: Path, blocks: "dict[int, Flags]", threads: int) -> None:
+@step("find paths")
+def grow_trees(folder: Path, blocks: "dict[int, Flags]", threads: int) -> None:
+    """Add blocks of trees to those in a folder."""
     from taxi_aim.routing.trees import Trees
 
     _log.info("Finding the paths between nodes; this is done once and kept")

@@ -50,6 +50,7 @@ def launch(
     from flows.server.session import prefect_server
     from taxi_aim.quality.validator import shared_validator
 
+    workspace.settings()  # A mistake in them is reported before a server is started.
     show_progress()
     with shared_validator() as validator:
         # Great Expectations can load on a second core while this process loads Prefect.

@@ -1,10 +1,13 @@
 """The ``serve`` command."""
 
 import os
+import shlex
 import signal
 import sys
+import tempfile
 import threading
 import time
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -51,6 +54,7 @@ def serve(
 
     shared = bool(os.environ.get("PREFECT_API_URL"))
     wanted = None if shared else _address(host, port)
+    _check_cron(cron)
     opened = Workspace.create(workspace)
     if opened.settings().inputs.streets is None:
         typer.echo(
@@ -63,7 +67,6 @@ def serve(
     os.environ["PYTHONSAFEPATH"] = "1"
     os.chdir(opened.root)
     with prefect_server(opened, wanted) as url:
-        _check_cron(cron)
         lost = threading.Event()
         if not shared:
             threading.Thread(target=_watch_server, args=(opened, lost), daemon=True).start()
@@ -79,21 +82,43 @@ def serve(
 def _run_schedules(
     workspace: Workspace, url: str, cron: str | None, work_pool: str | None, *, shared: bool
 ) -> None:
-    from flows.server.schedules import build_deployments, run_here, send_to_pool
+    from flows.server.pool import send_to_pool
+    from flows.server.schedules import build_deployments, missed_while_paused, run_here
+    from flows.upkeep.receiver import offer_blocks
+    from flows.upkeep.sweep import follow_settings, runs_of, sweep, sweeping
 
-    def announce() -> None:
+    deployments, missed = build_deployments(workspace, cron, shared_server=shared), []
+    with runs_of(workspace) as runs:
+        if not shared:
+            offer_blocks()
+        follow_settings(runs, serving=True)
+        sweep(runs)
+        missed = missed_while_paused(runs, deployments)
+
+    def begin() -> None:
+        with runs_of(workspace) as runs:
+            for deployment in missed:
+                runs.client.create_flow_run_from_deployment(deployment)
         typer.echo(f"Prefect UI: {url}")
         typer.echo(f"Deployments: {', '.join(each.name for each in deployments)}")
 
-    deployments = build_deployments(workspace, cron, shared_server=shared, work_pool=work_pool)
     if not work_pool:
-        run_here(deployments, announce)
+        with sweeping(workspace):
+            run_here(deployments, begin)
         return
-    send_to_pool(deployments, work_pool)
-    announce()
-    typer.echo(f"Start a worker: PREFECT_API_URL={url}/api prefect worker start --pool {work_pool}")
-    while not shared:
-        time.sleep(3600)
+    send_to_pool(workspace, deployments, work_pool, swept=not shared)
+    begin()
+    typer.echo(f"Start a worker: {_worker_command(url, work_pool)}")
+    if not shared:
+        with sweeping(workspace):
+            threading.Event().wait()
+
+
+def _worker_command(url: str, work_pool: str) -> str:
+    variables = [f"PREFECT_API_URL={url}/api"]
+    if auth := os.environ.get("PREFECT_API_AUTH_STRING"):
+        variables.append(f"PREFECT_API_AUTH_STRING={auth.partition(':')[0]}:PASSWORD")
+    return f"{' '.join(variables)} prefect worker start --pool {shlex.quote(work_pool)}"
 
 
 def _address(host: str, port: int) -> "Address":
@@ -110,13 +135,23 @@ def _address(host: str, port: int) -> "Address":
 
 
 def _check_cron(cron: str | None) -> None:
+    from concurrent.futures import ProcessPoolExecutor
+
+    if cron is None:
+        return
+    # Prefect reads its variables when it is imported, and the server's address is not known yet.
+    with ProcessPoolExecutor(1) as elsewhere, tempfile.TemporaryDirectory() as home:
+        if not elsewhere.submit(_is_cron, cron, home).result():
+            raise InputError(f"{cron!r} is not a cron expression such as '0 3 * * *'.")
+
+
+def _is_cron(cron: str, prefect_home: str) -> bool:
+    os.environ["PREFECT_HOME"] = prefect_home
     from prefect.client.schemas.schedules import CronSchedule
 
-    try:
-        if cron is not None:
-            CronSchedule(cron=cron)
-    except ValueError as error:
-        raise InputError(f"{cron!r} is not a cron expression such as '0 3 * * *'.") from error
+    with suppress(ValueError):
+        return bool(CronSchedule(cron=cron))
+    return False
 
 
 def _watch_server(workspace: Workspace, lost: threading.Event) -> None:

@@ -1,5 +1,6 @@
 """The Prefect settings of a workspace's server, as environment variables."""
 
+import json
 import re
 from collections.abc import Mapping
 
@@ -21,6 +22,11 @@ _LEADS_ELSEWHERE = re.compile(
     )""",
     re.VERBOSE,
 )
+# Every scheduled run raises these, and they take more room than the run. They are kept for an hour.
+_ROUTINE_EVENTS = [
+    f"prefect.flow-run.{name}"
+    for name in ("Scheduled", "Late", "Pending", "Submitting", "Running", "heartbeat", "NothingNew")
+]
 _PASSWORD = "PREFECT_SERVER_API_AUTH_STRING"  # noqa: S105 - the variable's name
 
 
@@ -32,14 +38,20 @@ def server_environment(
     The user's own may tune the server, but not change where it keeps its state, or its password.
     """
     defaults = {
+        # `serve` registers the blocks that send notifications. All others take seconds more.
         "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
         # Months of scheduled runs would otherwise grow the database without end.
         "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_EVENT_RETENTION_OVERRIDES": json.dumps(
+            dict.fromkeys(_ROUTINE_EVENTS, 3600)
+        ),
         # By default each change of a task's state is a transaction of its own, and that is most of
         # the server's work. These write them once a second, and when the server stops.
         "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
         "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+        # A command waits for the event which says that its notice was taken.
+        "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "1",
         # By default these services poll every five seconds. Our flows hardly ever give them work,
         # so once a minute is enough.
         **{

@@ -26,6 +26,7 @@ from taxi_aim.errors import InputError, WorkspaceError
 from taxi_aim.workspace.folder import Workspace, is_locked
 
 LOOPBACK = "127.0.0.1"
+PAGES_PATH = "/published"  # under which the server has the report and the Data Docs
 _LONGEST_LOG_BYTES = 5_000_000
 
 _log = logging.getLogger("taxi_aim.server")

@@ -15,6 +15,7 @@ from filelock import FileLock
 
 from flows.server.environment import DATABASE_URL, server_environment
 from flows.server.lease import Address, ServerFiles
+from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
     from starlette.types import ASGIApp
@@ -35,7 +36,7 @@ def main(home: str, descriptor: str) -> None:
         _require_own_database(files)
         import uvicorn
 
-        app = _application(address)
+        app = _application(files, address)
         gc.freeze()
         gc.enable()
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)
@@ -60,14 +61,15 @@ def _require_own_database(files: ServerFiles) -> None:
         sys.exit(f"a settings file in {files.home} names another database; remove that setting")
 
 
-def _application(address: Address) -> "ASGIApp":
-    """Return Prefect's API and UI, guarded against other web pages unless a password does that."""
+def _application(files: ServerFiles, address: Address) -> "ASGIApp":
+    """Return the API, the UI and the published pages, behind the password or else the guard."""
     from prefect.server.api.server import create_app
     from prefect.settings import get_current_settings
 
     from flows.server.guard import guarded
+    from flows.server.pages import with_pages
 
-    app = create_app(final=True)
+    app = with_pages(create_app(final=True), Workspace(files.home.parent), address.auth)
     origins = get_current_settings().server.api.cors_allowed_origins.split(",")
     return app if address.auth else guarded(app, origins)
 

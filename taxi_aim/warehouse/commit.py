@@ -16,6 +16,12 @@ class Commit:
         self._key, self._in_use = publication.key(), publication.outputs()
         self._state = state.model_copy(update={"sources": dict(publication.sources)})
         self._published = False
+        counted = {source.counted for source in state.sources.values() if source.rows}
+        self._taken_up = [
+            name
+            for name, source in publication.sources.items()
+            if source.rows and source.counted not in counted
+        ]
 
     def is_needed(self) -> bool:
         """Tell whether the warehouse is missing, or would show anything else than it does."""
@@ -45,4 +51,5 @@ class Commit:
         state.in_use = self._in_use
         state.save(self._workspace)
         results = state.results or self._publication.results()
-        return RunOutcome.of(state.sources, results, published=self._published)
+        outcome = RunOutcome.of(state.sources, results, published=self._published)
+        return outcome.model_copy(update={"taken_up": self._taken_up})

@@ -1,19 +1,18 @@
 """Which trip files there are, and which versions of them a run works on."""
 
 import glob
-import logging
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from taxi_aim.errors import InputError
+from taxi_aim.settings.file import SETTINGS_FILE
 from taxi_aim.store.job import Given
 from taxi_aim.trips.discover import find_trip_files
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import DEMO_FOLDER, absolute
 from taxi_aim.workspace.state import Source, Sources
-
-_log = logging.getLogger(__name__)
 
 
 class TripFile(NamedTuple):
@@ -41,7 +40,8 @@ def list_files(
 ) -> dict[str, Path]:
     """List the files under all patterns, and those counted before.
 
-    A pattern that was given now must match something. A remembered one need not.
+    A pattern that was given now must match something. A remembered one need not, but its folder
+    must be there.
     """
     paths = find_trip_files(given) if given else []
     counted = (workspace.path_of(name) for name, source in known.items() if source.counted)
@@ -53,10 +53,7 @@ def list_files(
         try:
             paths += find_trip_files([str(path)])
         except InputError as error:
-            # Files may be deleted to save space, but a folder that is gone may be a lost mount.
-            emptied = path.is_dir() or any(char in pattern for char in "*?[")
-            if isinstance(error.__cause__, OSError) or not (emptied or pattern in known):
-                _log.warning("A remembered input is passed over: %s", error)
+            _require_folder(workspace, pattern, known, error)
     # A workspace may lie inside a folder of trips, and its own files are not inputs.
     own = [workspace.store.root, workspace.root / "prefect", workspace.data_docs.parent]
     if not any(DEMO_FOLDER in pattern for pattern in remembered):
@@ -67,6 +64,28 @@ def list_files(
         for path in sorted(files)
         if not any(path.is_relative_to(folder) for folder in own)
     }
+
+
+def _require_folder(workspace: Workspace, pattern: str, known: Sources, error: InputError) -> None:
+    """Refuse a remembered input that matches nothing, unless only its files are deleted.
+
+    Files may be deleted to save space, but a folder that is gone may be a lost mount.
+    """
+    if isinstance(error.__cause__, OSError):
+        raise error
+    if pattern in known:
+        return
+    folder = workspace.path_of(pattern)
+    # A name with such characters is a glob, unless files have been found in a folder of that name.
+    if not folder.is_dir() and not any(name.startswith(f"{pattern}/") for name in known):
+        plain = takewhile(lambda part: not set(part) & set("*?["), PurePosixPath(pattern).parts)
+        folder = workspace.path_of(str(PurePosixPath(*plain)))
+    if not folder.is_dir():
+        raise InputError(
+            f"{folder} is missing, and the workspace takes its trips from there. If it is on a"
+            " share, mount that. If it is gone for good, remove it from inputs.trips in"
+            f" {workspace.root / SETTINGS_FILE}; its counts stay."
+        )
 
 
 def match_names(workspace: Workspace, names: Iterable[str], patterns: Iterable[str]) -> set[str]:

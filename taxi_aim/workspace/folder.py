@@ -77,6 +77,11 @@ class Workspace:
         return self.root / "downloads"
 
     @property
+    def live_runs(self) -> Path:
+        """The folder in which runs show that they are alive."""
+        return self.root / "live-runs"
+
+    @property
     def store(self) -> "Store":
         """The outputs of all stages."""
         from taxi_aim.store.folder import Store

@@ -16,20 +16,11 @@ _DRAFT_GRACE_S = 60
 
 
 def run_in_turn(
-    workspace: Workspace,
-    run_id: str | None,
-    work: Callable[[], RunOutcome],
-    was_killed: Callable[[str], None],
+    workspace: Workspace, run_id: str | None, work: Callable[[], RunOutcome]
 ) -> RunOutcome:
-    """Wait for other runs, do the work and record its outcome.
-
-    `was_killed` gets the id of the run before, if that never came to an end.
-    """
+    """Wait for other runs, do the work and record its outcome."""
     with workspace.lock():
         _clear_unfinished(workspace)
-        last = LastRun.load(workspace)
-        if last.run_id and not last.ended_at:
-            was_killed(last.run_id)
         record = LastRun(run_id=run_id)
         record.save(workspace)
         try:

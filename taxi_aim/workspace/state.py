@@ -6,6 +6,7 @@ analyst's connection could lock it out.
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from pathlib import PurePosixPath
 from typing import ClassVar, Literal, Self
 
 from pydantic import BaseModel, Field, ValidationError
@@ -72,7 +73,9 @@ class Results(BaseModel):
     warnings: list[str]
 
 
-class _Stored(BaseModel):
+class Stored(BaseModel):
+    """What a workspace keeps in one JSON file."""
+
     file: ClassVar[str]
 
     @classmethod
@@ -89,7 +92,7 @@ class _Stored(BaseModel):
         write_text(workspace.root / self.file, self.model_dump_json(indent=1))
 
 
-class State(_Stored):
+class State(Stored):
     """The files that count, and what was last published from them."""
 
     file = STATE_FILE
@@ -103,7 +106,7 @@ class State(_Stored):
     results: Results | None = None
 
 
-class LastRun(_Stored):
+class LastRun(Stored):
     """How the latest run went, whether or not it published."""
 
     file = "last-run.json"
@@ -122,6 +125,8 @@ class RunOutcome(BaseModel):
     set_aside: dict[str, str]
     passed_over: dict[str, str]  # copies, files that hold no trips, files still being written
     new_alerts: list[Alert] = Field(default_factory=list)
+    taken_up: list[str] = Field(default_factory=list)  # the files whose counts are new
+    newly_set_aside: list[str] = Field(default_factory=list)
 
     @classmethod
     def of(cls, sources: Sources, results: Results, *, published: bool) -> Self:
@@ -143,8 +148,23 @@ class RunOutcome(BaseModel):
             done += f" {plural(len(self.new_alerts), 'new alert')}."
         if not self.set_aside:
             return done
-        first = next(iter(self.set_aside.values()))
+        first = self.set_aside[next(iter(self.newly_set_aside or self.set_aside))]
         return f"{plural(len(self.set_aside), 'file')} set aside: {first} {done}"
+
+    def title(self) -> str:
+        """Say in a few words what a run did that looked for new files."""
+        deeds = []
+        if self.published:
+            deeds.append(f"published {in_short(self.taken_up) if self.taken_up else 'again'}")
+        if self.newly_set_aside:
+            deeds.append(f"set aside {in_short(self.newly_set_aside)}")
+        return ", ".join(deeds) or "nothing new"
+
+
+def in_short(files: list[str]) -> str:
+    """Name the last of some files, and count the others."""
+    more = f" and {len(files) - 1} more" if len(files) > 1 else ""
+    return f"{PurePosixPath(files[-1]).name}{more}" if files else "no file"
 
 
 def plural(count: int, noun: str) -> str:
