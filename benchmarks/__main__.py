@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import any_size, pipeline, routing, spectral
+from benchmarks import any_size, cluster, pipeline, quiet, routing, soak, spectral
 
 _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "first": pipeline.first_runs,
@@ -19,6 +19,9 @@ _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "large": pipeline.large_file,
     "full": lambda work: pipeline.four_years(work, months_a_run=4),
     "monthly": lambda work: pipeline.four_years(work, months_a_run=1),
+    "quiet": quiet.quiet_week,
+    "soak": soak.half_an_hour,
+    "cluster": cluster.across_hosts,
 }
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from prefect import Task
 from prefect.client.schemas.objects import State as RunState
 from prefect.futures import PrefectFuture
+from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner
 
 from flows.artifacts import Progress
@@ -22,6 +23,9 @@ from taxi_aim.store.job import Job, StageFunction
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stage import Stage
 from taxi_aim.store.stages import STAGES, with_inputs
+from taxi_aim.workspace.files import TripFile
+from taxi_aim.workspace.presence import mark_of
+from taxi_aim.workspace.request import Request
 
 _log = logging.getLogger("taxi_aim.flows")
 
@@ -30,10 +34,10 @@ class Crew(ExitStack):
     """The threads, the cluster and the validator of one run. Use it as a context manager."""
 
     def __init__(
-        self, threads: int, dask: str | None, validator: Validator, progress: Progress
+        self, request: Request, dask: str | None, validator: Validator, progress: Progress
     ) -> None:
         super().__init__()
-        self.threads = threads
+        self.threads, self._request = request.plan.settings.resources.thread_count, request
         self._dask, self._validator, self._progress = dask, validator, progress
         self._graph = Graph()
 
@@ -96,6 +100,8 @@ class Crew(ExitStack):
         try:
             state = end()
             state.result()
+        except CancelledError:  # The cluster is lost, which is no fault of the file.
+            raise
         except Exception as error:  # noqa: BLE001 - the caller decides what it means
             return error
         self._graph.complete(node, state)
@@ -111,8 +117,12 @@ class Crew(ExitStack):
 
     @cached_property
     def _cluster(self) -> tuple[TaskRunner[Any], int]:
+        given = (file.value for file in self._request.plan.files.values())
+        files = [file.path for file in given if isinstance(file, TripFile)]
+        # A copy of the workspace at the same path would lack the mark of this run.
+        mark = mark_of(self._request.workspace, str(flow_run.id))
         # It is joined only if there is work for it, and then kept to the end of the run.
-        return self.enter_context(file_runner(self._dask, self.threads))
+        return self.enter_context(file_runner(self._dask, self.threads, [mark, *files]))
 
 
 def _run_jobs(
@@ -131,7 +141,8 @@ def _run_jobs(
 
 
 def _call(task: Task[..., None], arguments: Sequence[object], node: Node) -> RunState[Any]:
-    return task(*arguments, wait_for=node.wait_for, return_state=True)
+    state: RunState[Any] = task(*arguments, wait_for=node.wait_for, return_state=True)
+    return state
 
 
 def _end_of(future: PrefectFuture[Any]) -> RunState[Any]:

@@ -2,25 +2,33 @@
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
+from prefect.settings import get_current_settings
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from taxi_aim.errors import InputError
+from flows.workers import require_able_workers
+from taxi_aim.errors import InputError, WorkspaceError
 
 
 @contextmanager
-def file_runner(dask: str | None, threads: int) -> Iterator[tuple[TaskRunner[Any], int]]:
+def file_runner(
+    dask: str | None, threads: int, paths: Sequence[Path]
+) -> Iterator[tuple[TaskRunner[Any], int]]:
     """Yield a task runner, and the threads that each of its tasks may use.
 
     Here, files take turns and each has all cores. Dask gives each task one thread of a worker.
+    Its workers must see all `paths`.
     """
     if not dask:
         with ThreadPoolTaskRunner[Any](max_workers=1) as local:
             yield local, threads
         return
+    from distributed.client import ClosedClientError
     from prefect_dask.task_runners import DaskTaskRunner
 
     if dask == "local":
@@ -37,14 +45,19 @@ def file_runner(dask: str | None, threads: int) -> Iterator[tuple[TaskRunner[Any
         runner = DaskTaskRunner(address=dask, client_kwargs={"timeout": 10})
     with ExitStack() as stack:
         try:
-            workers = stack.enter_context(runner).client.nthreads()
+            client = stack.enter_context(runner).client
         except (OSError, ValueError) as error:
             raise InputError(
                 f"No Dask scheduler answers at {dask} ({error}). Start one, or use --dask local."
             ) from error
-        if not workers:
-            logging.getLogger("taxi_aim.flows").warning("Waiting for a worker to join %s", dask)
-        yield runner, 1
+        if dask != "local":
+            require_able_workers(client, paths, get_current_settings().api.url or "")
+        try:
+            yield runner, 1
+        except (CancelledError, ClosedClientError) as error:
+            raise WorkspaceError(
+                f"The Dask scheduler at {dask} was lost. The next run carries on from here."
+            ) from error
 
 
 @contextmanager

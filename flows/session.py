@@ -10,9 +10,10 @@ from prefect import Flow
 from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.objects import State as RunState
 from prefect.runtime import flow_run
-from prefect.states import Completed, Failed
+from prefect.states import Cancelled, Completed, Failed
 
 from flows.artifacts import Progress, post_outcome
+from flows.cancelling import CancelledInUI, cancellable
 from flows.crew import Crew
 from flows.update import update_warehouse
 from flows.upkeep.sending import SET_ASIDE, send_notices, was_interrupted
@@ -60,7 +61,7 @@ def in_workspace(
     """
     try:
         workspace = Workspace.create(folder)
-        with present(workspace, str(flow_run.id)):
+        with present(workspace, str(flow_run.id)), cancellable():
             _begin(workspace)
             outcome = run_in_turn(
                 workspace, flow_run.id, lambda: _work(workspace, ask, dask, takes_up=takes_up)
@@ -69,6 +70,8 @@ def in_workspace(
                 if takes_up:
                     runs.client.set_flow_run_name(flow_run.id, outcome.title())
                 send_notices(runs, _SENDING_S)
+    except CancelledInUI:
+        return Cancelled(message="The run was cancelled. The next one carries on from here.")
     except Exception as error:
         if not (cause := explain(error, folder)):
             raise
@@ -109,8 +112,7 @@ def _work(
         with runs_of(workspace) as runs:
             make_up_for_missed_runs(runs)
     request, progress = ask(workspace), Progress()
-    threads = request.plan.settings.resources.thread_count
-    with shared_validator() as validator, Crew(threads, dask, validator, progress) as crew:
+    with shared_validator() as validator, Crew(request, dask, validator, progress) as crew:
         outcome = request.answer(update_warehouse(request, crew))
     if request.reads_files:
         with Notices.changing(workspace) as notices:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from flows.cli.printing import printable
+from taxi_aim.errors import TaxiAimError
 
 if TYPE_CHECKING:
     from taxi_aim.workspace.folder import Workspace
@@ -59,6 +60,8 @@ def launch(
             module, _, name = flow.rpartition(".")
             run = getattr(import_module(module), name)
             state = run(workspace=workspace.root, **parameters, return_state=True)
+            if state.is_cancelled() or state.is_cancelling():
+                raise TaxiAimError("The run was cancelled on the Prefect server.")
             result = state.result(raise_on_failure=False)
     from flows.cli.summary import print_outcome
     from flows.session import FilesSetAsideError

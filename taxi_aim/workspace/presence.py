@@ -17,7 +17,7 @@ GRACE_S = 90
 @contextmanager
 def present(workspace: Workspace, run_id: str) -> Iterator[None]:
     """Show that a run is alive, also while it waits for its turn."""
-    mark, lock = _mark(workspace, run_id), _lock(workspace, run_id)
+    mark, lock = mark_of(workspace, run_id), _lock(workspace, run_id)
     with FileLock(lock):
         mark.with_suffix(".ended").unlink(missing_ok=True)
         mark.touch()
@@ -34,7 +34,7 @@ def has_died(workspace: Workspace, run_id: str, state_age_s: float) -> bool:
 
     `state_age_s` is the time since the run last changed its state.
     """
-    mark = _mark(workspace, run_id)
+    mark = mark_of(workspace, run_id)
     if mark.exists():
         # The mark is renamed before the lock is released, so a run that ends now is not dead.
         return not is_locked(_lock(workspace, run_id)) and mark.exists()
@@ -56,7 +56,8 @@ def drop_mark(workspace: Workspace, run_id: str) -> None:
             file.unlink(missing_ok=True)
 
 
-def _mark(workspace: Workspace, run_id: str) -> Path:
+def mark_of(workspace: Workspace, run_id: str) -> Path:
+    """Return the file that exists while a run is at work, and after its death."""
     return workspace.live_runs / f"{run_id}.running"
 
 
