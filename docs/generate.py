@@ -7,13 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import typer
-from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from flows.cli import command_line
 from taxi_aim.resources import read_schema
-from taxi_aim.settings import Settings
-from taxi_aim.settings.signals import SignalDefinition
+from taxi_aim.settings.file import all_sections
 from taxi_aim.warehouse.tables import all_tables
 
 _TABLES = """# Tables
@@ -26,7 +24,7 @@ _SETTINGS = """# Settings
 
 Settings stand in the workspace's `taxi-aim.toml`. A variable such as
 `TAXI_AIM_CLEANING__SNAP_RADIUS_M` overrides the file. The next run recomputes what depends on a
-changed setting, and nothing else.
+changed setting, and nothing else. A mistake is reported at once, with its line or its variable.
 
 ```toml
 [cleaning]
@@ -42,8 +40,12 @@ hours = "22-1"
 
 _COMMANDS = """# Commands
 
-Every command takes `--workspace DIR`; the default is `TAXI_AIM_WORKSPACE`, or else
-`./taxi-aim-workspace`. Results go to standard output, progress and warnings to standard error.
+Every command takes `--workspace DIR`, after its name or before it; the later one wins. The default
+is `TAXI_AIM_WORKSPACE`, or else `./taxi-aim-workspace`. Results go to standard output, progress and
+warnings to standard error.
+
+`-h` or `--help` explains any command. `taxi-aim --install-completion` lets Tab complete commands
+and options in your shell, and `--show-completion` only prints the script for that.
 
 | Status | Meaning |
 |---|---|
@@ -86,13 +88,7 @@ def _tables() -> Iterable[str]:
 
 def _settings() -> Iterable[str]:
     yield _SETTINGS
-    sections: dict[str, type[BaseModel]] = {
-        name: type(field.default)
-        for name, field in Settings.model_fields.items()
-        if name != "signals"
-    }
-    sections["signals.NAME"] = SignalDefinition
-    for name, section in sections.items():
+    for name, section in all_sections().items():
         yield f"## `[{name}]`\n\n{_line(section.__doc__)}"
         defaults = to_jsonable_python(section())
         rows = [

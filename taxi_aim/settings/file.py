@@ -11,15 +11,18 @@ from pydantic_settings.exceptions import SettingsError
 from taxi_aim.atomic import write_text
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
-from taxi_aim.settings import pipeline
+from taxi_aim.settings import mistakes, pipeline
 from taxi_aim.settings.download import DownloadSettings
+from taxi_aim.settings.nearest import did_you_mean
 from taxi_aim.settings.notify import NotifySettings
+from taxi_aim.settings.places import DELIMITER, PREFIX
 from taxi_aim.settings.reading import (
     CoverageSettings,
     ReadingSettings,
     StreetSettings,
     ZoneSettings,
 )
+from taxi_aim.settings.section import Section
 from taxi_aim.settings.signals import SignalDefinition
 
 SETTINGS_FILE = "taxi-aim.toml"
@@ -29,7 +32,11 @@ class Settings(BaseSettings):
     """All sections. A variable such as ``TAXI_AIM_CLEANING__SNAP_RADIUS_M`` overrides the file."""
 
     model_config = SettingsConfigDict(
-        env_prefix="TAXI_AIM_", env_nested_delimiter="__", extra="forbid", frozen=True
+        env_prefix=PREFIX,
+        env_nested_delimiter=DELIMITER,
+        extra="forbid",
+        frozen=True,
+        hide_input_in_errors=True,
     )
 
     inputs: pipeline.InputSettings = pipeline.InputSettings()
@@ -74,22 +81,40 @@ class Settings(BaseSettings):
         return built_in | self.signals
 
 
+def all_sections() -> dict[str, type[Section]]:
+    """Each section, by the name in its header."""
+    fields = Settings.model_fields
+    plain = {name: type(field.default) for name, field in fields.items() if name != "signals"}
+    return plain | {mistakes.SIGNAL_SECTION: SignalDefinition}
+
+
 def load_settings(workspace: Path) -> Settings:
     """The settings of a workspace; the defaults where it has no settings file."""
     path = Path(workspace) / SETTINGS_FILE
-    try:
-        settings = Settings(**tomllib.loads(_read(path)))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"{path} is not valid TOML in UTF-8: {error}") from error
-    except SettingsError as error:
-        raise InputError(f"A TAXI_AIM_ environment variable cannot be read: {error}") from error
-    except ValidationError as error:
-        raise InputError(f"{path} or a TAXI_AIM_ variable: {_explain(error)}") from error
+    settings = _validate(path)
     if settings.zones.weights is None:
         return settings
     weights = path.parent.resolve() / settings.zones.weights.expanduser()
     zones = settings.zones.model_copy(update={"weights": weights})
     return settings.model_copy(update={"zones": zones})
+
+
+def _validate(path: Path) -> Settings:
+    """The settings, or one error for all mistakes. It has no cause, which could hold a secret."""
+    text = _read(path)
+    keys = {name: section.model_fields for name, section in all_sections().items()}
+    found = list(mistakes.stray_variables(keys))
+    try:
+        settings = Settings(**tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        found.append(mistakes.explain_syntax(path, text, error))
+    except SettingsError as error:
+        found += list(mistakes.unreadable_variables(Settings)) or [str(error)]
+    except ValidationError as error:
+        found += mistakes.explain_values(path, text, error, keys)
+    if found:
+        raise InputError("\n".join(dict.fromkeys(found)))
+    return settings
 
 
 def with_signal(settings: Settings, name: str, parts: Mapping[str, str]) -> Settings:
@@ -98,7 +123,7 @@ def with_signal(settings: Settings, name: str, parts: Mapping[str, str]) -> Sett
         _check_name(name)
         definition = SignalDefinition.model_validate(parts)
     except ValidationError as error:
-        raise InputError(f"The signal {name}: {_explain(error)}") from error
+        raise InputError(f"The signal {name}: {mistakes.explain_parts(error)}") from error
     signals = {**settings.signals, name: definition}
     _check_contrasts(signals)
     return settings.model_copy(update={"signals": signals})
@@ -109,7 +134,8 @@ def without_signal(settings: Settings, name: str) -> Settings:
     if name not in settings.signals:
         cause = "it is built in" if name in read_schema("signals") else "there is no such signal"
         own = ", ".join(settings.signals) or "none"
-        raise InputError(f"{name!r} cannot be deleted: {cause}. Your own signals: {own}.")
+        guess = did_you_mean(name, settings.signals)
+        raise InputError(f"{name!r} cannot be deleted: {cause}. Your own signals: {own}.{guess}")
     if users := [other for other, each in settings.signals.items() if each.against == name]:
         raise InputError(
             f"{name!r} cannot be deleted, because {', '.join(users)} is a contrast against it."
@@ -123,27 +149,19 @@ def _check_contrasts(signals: Mapping[str, SignalDefinition]) -> None:
     for name, definition in signals.items():
         others = [other for other in (*read_schema("signals"), *signals) if other != name]
         if definition.against is not None and definition.against not in others:
-            raise InputError(
+            raise mistakes.SignalError(
                 f"The signal {name} cannot be against {definition.against!r}: choose from"
-                f" {', '.join(others)}"
+                f" {', '.join(others)}.{did_you_mean(definition.against, others)}",
+                name,
+                "against",
             )
 
 
 def _check_name(name: str) -> None:
     if not name.strip() or not name.isprintable():
-        raise InputError(f"{name!r} cannot name a signal: use visible characters")
+        raise mistakes.SignalError(f"{name!r} cannot name a signal: use visible characters", name)
     if name in read_schema("signals"):
-        raise InputError(f"{name!r} is a built-in signal: choose another name")
-
-
-def _explain(error: ValidationError) -> str:
-    """Every problem that pydantic found, by the name of its setting."""
-    problems = []
-    for problem in error.errors():
-        unknown = problem["type"] == "extra_forbidden"
-        cause = "no such setting" if unknown else problem["msg"].removeprefix("Value error, ")
-        problems.append(": ".join(filter(None, [".".join(map(str, problem["loc"])), cause])))
-    return "; ".join(problems)
+        raise mistakes.SignalError(f"{name!r} is a built-in signal: choose another name", name)
 
 
 def update_settings(workspace: Path, section: str, values: Mapping[str, object]) -> None:
@@ -164,4 +182,7 @@ def update_settings(workspace: Path, section: str, values: Mapping[str, object])
 
 
 def _read(path: Path) -> str:
-    return path.read_text(encoding="utf-8-sig") if path.is_file() else ""
+    try:
+        return path.read_text(encoding="utf-8-sig") if path.is_file() else ""
+    except UnicodeDecodeError as error:
+        raise InputError(mistakes.explain_encoding(path, error)) from None

@@ -46,8 +46,9 @@ class CleaningSettings(Section):
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
-        if self.min_duration_s > self.max_duration_s or self.earliest > self.latest:
-            raise ValueError("a lower limit lies above its upper limit")
+        for low, high in (("min_duration_s", "max_duration_s"), ("earliest", "latest")):
+            if getattr(self, low) > getattr(self, high):
+                raise ValueError(f"the lower limit {low} lies above the upper limit {high}")
         return self
 
 

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 from typing import Annotated, Literal
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field, field_validator
 
+from taxi_aim.settings.nearest import did_you_mean
 from taxi_aim.settings.section import Section
 
 TripField = Literal[
@@ -93,7 +94,10 @@ class ReadingSettings(Section):
         try:
             ZoneInfo(name)
         except (KeyError, ValueError, OSError):
-            raise ValueError(f"{name!r} is not a time zone such as America/New_York") from None
+            guess = did_you_mean(name, available_timezones())
+            raise ValueError(
+                f"{name!r} is not a time zone such as America/New_York.{guess}"
+            ) from None
         return name
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
+from taxi_aim.settings.nearest import did_you_mean
 from taxi_aim.settings.section import Section
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -92,7 +93,8 @@ def _number(text: str, unit: str) -> int:
         if len(text) >= 3 and name.startswith(text):
             return number
     by_name = f", or names such as {names[0][:3]}" if names else ""
-    raise ValueError(f"{text!r} is not one of the {unit}: use {low} to {high}{by_name}")
+    guess = did_you_mean(text, [*names, *(name[:3] for name in names)])
+    raise ValueError(f"{text!r} is not one of the {unit}: use {low} to {high}{by_name}.{guess}")
 
 
 class NamedSignal(NamedTuple):

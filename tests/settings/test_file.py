@@ -40,7 +40,7 @@ def test_a_wrong_signal_says_what_is_wrong(tmp_path, name, parts, cause):
     ("text", "cause"),
     [
         ("[cleaning]\nsnap_radius = 5", "cleaning.snap_radius: no such setting"),
-        ("[cleening]\nx = 5", "cleening: no such setting"),
+        ("[cleening]\nx = 5", "cleening: no such section"),
         ("[cleaning]\nsnap_radius_m = -5", "greater than 0"),
         ("[cleaning]\nmin_duration_s = 99999", "lower limit"),
         ("[cleaning", "not valid TOML"),
