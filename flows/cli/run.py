@@ -1,11 +1,13 @@
 """The commands that publish: ``run``, ``demo``, ``learn``, ``signal`` and ``forget``."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
+from flows.cli.foresight import check_dask, check_inputs, check_request
 from flows.cli.launch import launch, show_progress
 from taxi_aim.workspace.folder import Workspace
 
@@ -26,7 +28,9 @@ def demo(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
 
     show_progress()
     opened = Workspace.create(workspace)
+    opened.settings()  # A mistake in them is reported before the city is generated.
     inputs = write_demo(opened)
+    check_inputs(opened, streets=str(inputs.streets))
     launch(
         "flows.pipeline.run_pipeline",
         opened,
@@ -66,12 +70,14 @@ def run(
     from taxi_aim.streets.files import network_files
     from taxi_aim.trips.discover import find_trip_files
 
-    # A mistyped path is reported before a server is started.
+    # These mistakes are reported before a workspace is made.
+    check_dask(dask)
     if trips:
         find_trip_files(trips)
     if streets:
         network_files(Path(streets).expanduser())
     opened = Workspace.create(workspace) if trips or streets else _existing(workspace)
+    check_inputs(opened, streets, zones, region)
     inputs = {"trips": trips, "streets": streets, "zones": zones, "region": region}
     launch("flows.pipeline.run_pipeline", opened, {**inputs, "dask": dask})
 
@@ -82,10 +88,11 @@ def learn(dask: DaskOption = None, workspace: WorkspaceOption = DEFAULT_WORKSPAC
 
     The trip files themselves are not needed.
     """
-    from taxi_aim.workspace.route_model import require_learned_routes
+    from taxi_aim.workspace.request import learn_again
 
+    check_dask(dask)
     opened = Workspace.open(workspace)
-    require_learned_routes(opened, opened.settings())
+    check_request(opened, learn_again)
     launch("flows.pipeline.learn_routes", opened, {"dask": dask})
 
 
@@ -109,19 +116,18 @@ def signal(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Define a signal, transform it and publish it. Lists have inclusive ranges, which may wrap."""
-    from taxi_aim.settings.file import with_signal, without_signal
+    from taxi_aim.workspace.request import add_signal, delete_signal
 
     opened = Workspace.open(workspace)
     given = {"years": years, "months": months, "weekdays": weekdays, "hours": hours}
     given |= {"from_day": from_day, "to_day": to_day, "against": against}
     parts = {key: text for key, text in given.items() if text is not None}
-    # A mistake is reported before a server is started.
     if not delete:
-        with_signal(opened.settings(), name, parts)
+        check_request(opened, partial(add_signal, name=name, parts=parts))
     elif parts:
         raise typer.BadParameter("it takes only the signal's name", param_hint="--delete")
     else:
-        without_signal(opened.settings(), name)
+        check_request(opened, partial(delete_signal, name=name))
     parameters = {"name": name, **parts, "delete": delete}
     launch("flows.pipeline.define_signal", opened, parameters, signal=None if delete else name)
 
@@ -135,7 +141,13 @@ def forget(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Drop the counts of trip files. They come back only if they are named to `run`, or change."""
-    launch("flows.pipeline.forget_files", Workspace.open(workspace), {"files": files})
+    from taxi_aim.workspace.request import drop_files
+
+    opened = Workspace.open(workspace)
+    # A run that is under way may add the very files.
+    if not opened.is_busy():
+        check_request(opened, partial(drop_files, patterns=files))
+    launch("flows.pipeline.forget_files", opened, {"files": files})
 
 
 def _existing(workspace: Path) -> Workspace:

@@ -7,9 +7,11 @@ import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
 from flows.cli.printing import format_table, printable
+from taxi_aim.errors import InputError
 from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
+    from taxi_aim.settings import Settings
     from taxi_aim.workspace.state import State
 
 
@@ -22,24 +24,33 @@ def status(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     opened = Workspace.open(workspace)
     mend_warehouse(opened)
     state = State.load(opened)
-    lines = [*_overview(opened, state), *_files(opened, state), *_results(state)]
+    size = opened.store.size_bytes()
+    lines, mistake = [f"Workspace: {opened.root} ({size / 1e6:,.0f} MB of partitions)"], None
+    try:
+        lines += _choices(opened.settings())
+    except InputError as error:
+        mistake = error
+    lines += [*_runs(opened, state), *_files(opened, state), *_results(state)]
     typer.echo(printable("\n".join(lines)))
+    if mistake:
+        raise mistake
 
 
-def _overview(workspace: Workspace, state: "State") -> Iterator[str]:
-    from flows.server.lease import ServerFiles
+def _choices(settings: "Settings") -> Iterator[str]:
     from taxi_aim.workspace.route_model import how_to_switch
-    from taxi_aim.workspace.state import LastRun
 
-    size = workspace.store.size_bytes()
-    yield f"Workspace: {workspace.root} ({size / 1e6:,.0f} MB of partitions)"
-    settings = workspace.settings()
     for role in ("streets", "zones", "region"):
         if value := getattr(settings.inputs, role):
             yield f"{role.capitalize() + ':':<11}{value}"
     yield f"Routing:   {settings.routing.weight}"
     if advice := how_to_switch(settings.routing):
         yield f"           {advice}"
+
+
+def _runs(workspace: Workspace, state: "State") -> Iterator[str]:
+    from flows.server.lease import ServerFiles
+    from taxi_aim.workspace.state import LastRun
+
     published = (
         f"{state.runs[-1].published_at:%Y-%m-%d %H:%M:%S} UTC" if state.runs else "nothing yet"
     )

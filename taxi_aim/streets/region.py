@@ -30,7 +30,7 @@ def select_region(network: Network, region: str, zones: Zones | None) -> NDArray
 
     lon, lat = network.nodes["lon"].to_numpy(), network.nodes["lat"].to_numpy()
     inside = np.zeros(len(lon), dtype=bool)
-    for shape in _shapes(region, zones):
+    for shape in region_shapes(region, zones):
         inside |= shapely.intersects_xy(shape, lon, lat)
     within = pl.lit(pl.Series(inside))
     edges = network.edges.filter(within.gather("source") & within.gather("target"))
@@ -44,7 +44,8 @@ def select_region(network: Network, region: str, zones: Zones | None) -> NDArray
     return selected
 
 
-def _shapes(region: str, zones: Zones | None) -> Shapes:
+def region_shapes(region: str, zones: Zones | None) -> Shapes:
+    """Return the polygons that a region stands for."""
     import shapely
 
     if Path(region).suffix.lower() in ENDINGS or is_polygon_path(Path(region)):

@@ -1,20 +1,42 @@
 """What stops a run. Each function raises an error that names the cause and the way out."""
 
 from collections.abc import Collection
+from pathlib import Path
 
 from taxi_aim.errors import InputError, QualityError
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stages import (
+    NETWORK,
     NETWORK_CHECKS,
     RESULT_CHECKS,
     ROUTE_CHECKS,
     SIGNALS,
     TRIPS,
+    ZONES,
 )
 from taxi_aim.store.summaries import SignalSummary, Verdict
 from taxi_aim.workspace.state import Sources, plural
 
 _MOST_NAMED = 3
+
+
+def require_readable_areas(plan: Plan) -> None:
+    """Stop at zones or a region that cannot be read, without waiting for the streets to be read."""
+    zones, region = plan.sources.get("zones"), plan.sources.get("region")
+    if not (zones or region):
+        return
+    new_zones = zones if plan.missing(ZONES) else None
+    network = plan.job(NETWORK) if not new_zones else None
+    if network and network.exists:
+        return
+    from taxi_aim.streets.region import region_shapes
+    from taxi_aim.streets.zones import Zones, read_zones
+
+    polygons = read_zones(Path(str(new_zones.value))) if new_zones else None
+    if region and not region.gone:
+        if zones and not polygons:
+            polygons = Zones.load(plan.output(ZONES)["zones"])
+        region_shapes(str(region.value), polygons)
 
 
 def require_sound_network(plan: Plan) -> None:
@@ -73,6 +95,15 @@ def require_trips(before: Sources, sources: Sources, stored: Collection[str]) ->
     if more := len(reasons[_MOST_NAMED:]):
         lines.append(f"{plural(more, 'more file')} could not be counted.")
     raise InputError("\n".join(lines))
+
+
+def require_a_file_left(workspace: Path, sources: Sources) -> None:
+    """Stop if no file would count once some are forgotten."""
+    if not any(source.counted for source in sources.values()):
+        raise InputError(
+            "The last file cannot be forgotten, as no trips would be left. Add other trips first,"
+            f" or delete the workspace {workspace} instead."
+        )
 
 
 def require_hours(plan: Plan, new_signal: str | None) -> None:

@@ -1,4 +1,8 @@
-"""What a run is asked to do. Make a request only while the workspace is locked."""
+"""What a run is asked to do.
+
+A request that is to be carried out must be made while the workspace is locked. Only `take_up`
+writes anything, so the others may also be made beforehand, to find mistakes.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -12,8 +16,8 @@ from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import GRID, TRIPS, ZONE_NODES
-from taxi_aim.workspace import sources
-from taxi_aim.workspace.files import list_files, match_names, stamp_of, versions_in_play
+from taxi_aim.workspace import gate, sources
+from taxi_aim.workspace.files import list_files, stamp_of, versions_in_play
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import (
     absolute,
@@ -22,8 +26,13 @@ from taxi_aim.workspace.inputs import (
     join_inputs,
     remember_inputs,
 )
+from taxi_aim.workspace.patterns import match_names
 from taxi_aim.workspace.route_model import require_learned_routes
 from taxi_aim.workspace.state import RunOutcome, Sources, State
+
+
+class NothingPublishedError(InputError):
+    """A request that builds on a publication, in a workspace that has none."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +102,13 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
     return Request(workspace, state, plan, rules, named, remember=remember)
 
 
+def foresee_inputs(workspace: Workspace, given: InputSettings) -> Plan:
+    """Return the plan of `take_up` without any trip file, or raise what it would of the rest."""
+    settings, state = workspace.settings(), State.load(workspace)
+    inputs = join_inputs(workspace, settings.inputs, given, published=bool(state.in_use))
+    return _begin(workspace, settings.model_copy(update={"inputs": inputs}), state, {})[1]
+
+
 def add_signal(workspace: Workspace, name: str, parts: Mapping[str, str]) -> Request:
     """Ask for one more signal on the files that count already."""
     settings = with_signal(workspace.settings(), name, parts)
@@ -117,6 +133,7 @@ def drop_files(workspace: Workspace, patterns: Iterable[str]) -> Request:
     settings, state = workspace.settings(), State.load(workspace)
     known = _known_files(workspace, settings, state)
     kept = sources.forget(known, match_names(workspace, known, patterns))
+    gate.require_a_file_left(workspace.root, kept)
     return Request(workspace, *_begin(workspace, settings, state, kept))
 
 
@@ -146,7 +163,7 @@ def _change_signal(
 def _known_files(workspace: Workspace, settings: Settings, state: State) -> Sources:
     """Return the files of the last run. New ones are not looked for, nor changed ones read."""
     if not state.in_use or not settings.inputs.streets:
-        raise InputError(
+        raise NothingPublishedError(
             f"Nothing is published in {workspace.root} yet: start with `taxi-aim run`."
         )
     stamps = {name: stamp_of(workspace.path_of(name)) for name in state.sources}

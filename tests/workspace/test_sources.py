@@ -9,8 +9,9 @@ from taxi_aim.errors import FileChangedError, InputError, NotTripsError
 from taxi_aim.store.summaries import BatchSummary, Finding, Verdict
 from taxi_aim.workspace import gate
 from taxi_aim.workspace.batches import Batch, select_batches
-from taxi_aim.workspace.files import match_names, stamp_of, versions_in_play
+from taxi_aim.workspace.files import stamp_of, versions_in_play
 from taxi_aim.workspace.folder import Workspace
+from taxi_aim.workspace.patterns import match_names
 from taxi_aim.workspace.sources import (
     after_gate,
     after_reading,
