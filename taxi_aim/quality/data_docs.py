@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from taxi_aim.atomic import remove, write_text
+from taxi_aim.atomic import UNFINISHED, remove, write_text
 from taxi_aim.store.stage import Output
 from taxi_aim.store.summaries import Verdict
 
@@ -26,6 +26,9 @@ def write_data_docs(index: Path, checks: Sequence[tuple[str, Output]]) -> None:
     The first page is plain HTML, because Great Expectations' own stays blank without a network.
     """
     site = index.parent
+    # A run that was killed here may have left some.
+    for draft in list(site.rglob(f".*{UNFINISHED}")):
+        remove(draft)
     rows, current, suites = [], set(), {}
     for title, check in checks:
         verdict = Verdict.load(check)
