@@ -5,19 +5,25 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import duckdb
-import numpy as np
 import pytest
 
+from benchmarks.kill_scenes import new_and_changed_files, run_pipeline
+from benchmarks.killing import Draft, Point, run_forked
+from benchmarks.kills import Trial
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import LastRun
-from tests.commands import TAXI_AIM, environment, query, taxi_aim, value
-from tests.interruptions import left_behind
-from tests.town import Town, all_rows, town_trips, write_trips
+from tests.commands import TAXI_AIM, environment, query, taxi_aim, taxi_aim_here
+from tests.town import all_rows, town_trips, write_trips
 
-KILL_POINTS = 20
+
+@pytest.fixture
+def forks(prefect_api, monkeypatch):
+    """Lead forked processes to the tests' Prefect server."""
+    monkeypatch.setenv("PREFECT_API_URL", prefect_api)
 
 
 def crashing_run(point, api, *arguments):
@@ -28,36 +34,16 @@ def crashing_run(point, api, *arguments):
     )
 
 
-@pytest.fixture(scope="module")
-def scene(tmp_path_factory, flows):
-    """A run with a new and a changed file: what it had on disk at each step, and its tables."""
-    town = Town(tmp_path_factory.mktemp("crashes"))
-    town.add(6)
-    town.set("[resources]\nkeep_days = 0")
-    flows.run_pipeline(town.workspace, [str(town.trips)], str(town.streets))
-    before = all_rows(town.workspace)
-    write_trips(town.trips / "06.csv", town_trips(6, trips_a_day=35))
-    town.add(7)
-    with left_behind(town.workspace, town.folder / "moments") as moments:
-        flows.run_pipeline(town.workspace)
-    points = np.linspace(1, len(moments) - 1, KILL_POINTS).round().astype(int)
-    assert len(set(points)) == KILL_POINTS
-    return town.workspace, [moments[point] for point in points], before, all_rows(town.workspace)
-
-
-@pytest.mark.parametrize("number", range(KILL_POINTS))
-def test_a_run_that_stops_at_any_step_leaves_a_whole_warehouse_and_is_made_good(
-    scene, flows, number
-):
-    workspace, moments, before, after = scene
-    shutil.rmtree(workspace)
-    shutil.copytree(moments[number], workspace)
-
-    assert all_rows(workspace) in (before, after)
-    flows.run_pipeline(workspace)
-    assert all_rows(workspace) == after
-    assert value(workspace, "select count(*) from runs") == 2
-    assert not list(workspace.glob("taxi-aim-store/**/*.unfinished"))
+@pytest.mark.usefixtures("flows", "forks")
+def test_a_killed_run_leaves_a_whole_warehouse_and_is_made_good(tmp_path):
+    """`benchmarks.kills` does this at 200 points."""
+    trial = Trial(new_and_changed_files(tmp_path))
+    points = [
+        Point(Draft("counts"), "half written"),
+        Point(Draft("warehouse.duckdb"), "half written"),
+        Point(Draft("data-docs"), "before rename"),
+    ]
+    assert [(point, fault) for point in points for fault in trial.faults(point)] == []
 
 
 def test_a_killed_run_is_marked_as_crashed_by_the_next(published, run, fresh, prefect_api):
@@ -77,15 +63,18 @@ def test_a_killed_run_is_marked_as_crashed_by_the_next(published, run, fresh, pr
         assert client.read_flow_run(last.run_id).state.is_crashed()
 
 
-def test_a_killed_first_run_is_resumed_by_a_bare_run(town, flows, fresh, prefect_api):
+@pytest.mark.usefixtures("forks")
+def test_a_first_run_that_is_killed_as_it_learns_is_resumed_by_a_bare_run(town, flows, fresh):
     town.add(6)
-    inputs = town.trips, "--streets", town.streets, "--workspace", town.workspace
-    assert crashing_run(19, prefect_api, *inputs).returncode == -signal.SIGKILL
-    assert "Interrupted" in taxi_aim("status", "--workspace", town.workspace).stdout
+    first = partial(run_pipeline, trips=[str(town.trips)], streets=str(town.streets))
+    killed = run_forked(first, town.workspace, Point(Draft("route-model"), "half written"))
+    assert killed.code == -signal.SIGKILL
+    assert "Interrupted" in taxi_aim_here("status", "--workspace", town.workspace).stdout
 
     flows.run_pipeline(town.workspace)
 
-    assert all_rows(town.workspace) == all_rows(fresh())
+    assert all_rows(town.workspace) == all_rows(fresh(same_model=False))
+    assert not list(town.workspace.rglob("*.unfinished"))
 
 
 @pytest.fixture
