@@ -7,7 +7,9 @@ import subprocess
 import pytest
 from typer.main import get_command
 
+from benchmarks.kill_scenes import migration
 from flows.cli import command_line
+from taxi_aim.atomic import remove
 from taxi_aim.workspace.folder import Workspace
 from tests.commands import TAXI_AIM, taxi_aim_here
 from tests.town import write_zones
@@ -156,3 +158,14 @@ def test_bash_completes_an_option():
     path = {"PATH": f"{TAXI_AIM.parent}{os.pathsep}{os.environ['PATH']}"}
     said = subprocess.check_output(["bash", "-c", COMPLETING], env=os.environ | path, text=True)
     assert said == "--streets\n"
+
+
+@pytest.mark.parametrize("deleted", [[], ["zones.json"], ["zones.json", "streets", "trips"]])
+def test_inputs_that_a_run_can_do_without_are_no_mistake(tmp_path, launched, deleted):
+    workspace = migration(tmp_path).workspace
+    for name in deleted:
+        remove(workspace / "inputs" / name)
+    for command in (["run"], ["signal", "x"], ["forget", "06.csv"]):
+        done = taxi_aim_here(*command, "--workspace", workspace)
+        assert done.returncode == 0, done.stderr
+    assert len(launched) == 3
