@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import any_size, cluster, pipeline, quiet, routing, soak, spectral
+from benchmarks import any_size, cluster, kills, pipeline, quiet, routing, soak, spectral
 
 _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "first": pipeline.first_runs,
@@ -21,6 +21,7 @@ _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "monthly": lambda work: pipeline.four_years(work, months_a_run=1),
     "quiet": quiet.quiet_week,
     "soak": soak.half_an_hour,
+    "kills": kills.kill_points,
     "cluster": cluster.across_hosts,
 }
 

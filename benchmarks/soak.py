@@ -4,7 +4,6 @@ Each episode changes some files, brings one trouble, and lasts until a later run
 `serve` runs the deployments itself for the first half, and leaves them to a worker for the second.
 """
 
-import json
 import random
 import shutil
 import socket
@@ -22,7 +21,7 @@ import psutil
 from benchmarks.measure import TAXI_AIM, command, report, size_gb
 from benchmarks.receiver import SECRET, Receiver, webhook
 from benchmarks.services import Service, kill, on_server, require, running, unfinished, until
-from benchmarks.town import Town, all_rows, town_trips, write_trips
+from benchmarks.town import Town, all_rows, take_over_model, town_trips, write_trips
 from taxi_aim.settings.file import SETTINGS_FILE
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.notices import Notices
@@ -233,16 +232,6 @@ def _check(soak: _Soak) -> None:
     command("run", soak.good, "--streets", town.streets, "--workspace", calm)
     same = all_rows(town.workspace) == all_rows(calm)
     require("the tables equal those of one calm run under the same route model", holds=same)
-
-
-def take_over_model(source: Path, workspace: Path) -> None:
-    """Start a workspace with the route model of another, which stays as files come and go."""
-    in_use = json.loads((source / "state.json").read_text())["in_use"]
-    models = [name for name in in_use if "/route-model/" in name]
-    workspace.mkdir(exist_ok=True)
-    for name in models:
-        shutil.copytree(source / name, workspace / name)
-    (workspace / "state.json").write_text(json.dumps({"in_use": models}))
 
 
 def _runs_of(service: Service) -> list[psutil.Process]:

@@ -1,5 +1,7 @@
 """A small generated town with a few months of trips, on which a whole run takes seconds."""
 
+import json
+import shutil
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -81,3 +83,13 @@ def all_rows(
         return {
             name: rows(name, table.columns) for name, table in public.items() if name not in skip
         }
+
+
+def take_over_model(source: Path, workspace: Path) -> None:
+    """Start a workspace with the route model of another, which stays as files come and go."""
+    in_use = json.loads((source / "state.json").read_text())["in_use"]
+    models = [name for name in in_use if "/route-model/" in name]
+    workspace.mkdir(exist_ok=True)
+    for name in models:
+        shutil.copytree(source / name, workspace / name)
+    (workspace / "state.json").write_text(json.dumps({"in_use": models}))

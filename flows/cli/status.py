@@ -49,7 +49,8 @@ def _choices(settings: "Settings") -> Iterator[str]:
 
 def _runs(workspace: Workspace, state: "State") -> Iterator[str]:
     from flows.server.lease import ServerFiles
-    from taxi_aim.workspace.state import LastRun
+    from taxi_aim.workspace.notices import Notices
+    from taxi_aim.workspace.state import LastRun, plural
 
     published = (
         f"{state.runs[-1].published_at:%Y-%m-%d %H:%M:%S} UTC" if state.runs else "nothing yet"
@@ -59,6 +60,11 @@ def _runs(workspace: Workspace, state: "State") -> Iterator[str]:
     if last.run_id:
         unfinished = "Running." if workspace.is_busy() else "Interrupted; the next run carries on."
         yield f"Last run:  {last.started_at:%Y-%m-%d %H:%M:%S} UTC. {last.outcome or unfinished}"
+    if refused := [notice for notice in Notices.load(workspace).unsent if notice.refusals]:
+        yield (
+            f"Unsent:    {plural(len(refused), 'notice')} not yet taken by notify.url, since"
+            f" {refused[0].raised_at:%Y-%m-%d %H:%M:%S} UTC."
+        )
     if (server := ServerFiles.of(workspace).running()) and server.ui:
         yield f"Served at: {server.url}"
 

@@ -8,11 +8,11 @@ from prefect import get_client
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.actions import WorkPoolCreate
 from prefect.deployments.runner import RunnerDeployment
-from prefect.events.schemas.automations import AutomationCore
 from prefect.exceptions import ObjectAlreadyExists
 from prefect.workers.process import ProcessWorker
 
 from flows.server.schedules import read_definition
+from flows.upkeep.automations import save_automation
 from flows.upkeep.runs import tag_of
 from taxi_aim.workspace.folder import Workspace
 
@@ -48,7 +48,8 @@ def send_to_pool(
 def _watch_heartbeats(client: SyncPrefectClient, name: str, deployments: list[UUID]) -> None:
     """Have the server mark a run as crashed when it falls silent before its end."""
     signs_of_life = ("Pending", "Submitting", "InfrastructurePending", "Running", "heartbeat")
-    automation = AutomationCore.model_validate(
+    save_automation(
+        client,
         {
             "name": name,
             "description": "Frees the work pool's slot of a run whose process has died.",
@@ -71,9 +72,5 @@ def _watch_heartbeats(client: SyncPrefectClient, name: str, deployments: list[UU
                     "message": f"Its process gave no sign of life for {_SILENCE_S} seconds.",
                 }
             ],
-        }
+        },
     )
-    for known in client.read_automations_by_name(name):
-        client.update_automation(known.id, automation)
-        return
-    client.create_automation(automation)

@@ -6,10 +6,11 @@ from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
 from prefect.blocks.core import Block
-from prefect.events.schemas.automations import Automation, AutomationCore
+from prefect.events.schemas.automations import Automation
 from prefect.exceptions import ObjectNotFound
 from pydantic import SecretStr
 
+from flows.upkeep.automations import save_automation
 from flows.upkeep.runs import Runs, tag_of
 from taxi_aim.errors import InputError
 from taxi_aim.workspace.folder import Workspace
@@ -57,18 +58,16 @@ def connect_receiver(runs: Runs, url: SecretStr | None, *, serving: bool = False
             _delete_block(runs, known)
         block_id = block.save(name, overwrite=True)
         match = {"prefect.resource.id": resource_of(runs.workspace)["prefect.resource.id"]}
-        automation = AutomationCore.model_validate(
+        save_automation(
+            runs.client,
             {
                 "name": name,
                 "description": description,
                 "trigger": {"type": "event", "expect": [EVENT], "match": match},
                 "actions": [{**action, "block_document_id": block_id}],
-            }
+            },
         )
-        if known:
-            runs.client.update_automation(known.id, automation)
-        else:
-            runs.client.create_automation(automation)
+        if not known:
             notices.begin_again()
 
 
@@ -76,7 +75,8 @@ def receiver_of(url: SecretStr) -> tuple[Block, dict[str, str]]:
     """Return the block for an address, and the action that uses it."""
     text = url.get_secret_value()
     parts = urlsplit(text)
-    if parts.scheme.startswith("http") and parts.hostname not in _SLACK_HOSTS:
+    slack = parts.hostname in _SLACK_HOSTS and parts.path.startswith("/services/")
+    if parts.scheme.startswith("http") and not slack:
         from prefect.blocks.webhook import Webhook
 
         fields: dict[str, Any] = {"url": text, "headers": {"Content-Type": "application/json"}}

@@ -1,6 +1,6 @@
 """Where failures and new alerts are sent."""
 
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from pydantic import SecretStr, field_validator
 
@@ -30,4 +30,8 @@ class NotifySettings(Section):
                 f"it must be an address that begins with {'://, '.join(_SCHEMES)}://, in which any"
                 " /, ? or # of a password is written as %2F, %3F or %23"
             )
+        if parts.scheme.startswith("mail") and not (
+            parts.username or "to" in parse_qs(parts.query)
+        ):
+            raise ValueError("a mail address needs a recipient, as in ?from=ADDRESS&to=ADDRESS")
         return SecretStr(text)

@@ -2,12 +2,10 @@
 
 import glob
 from collections.abc import Iterable, Sequence
-from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from taxi_aim.errors import InputError
-from taxi_aim.settings.file import SETTINGS_FILE
 from taxi_aim.store.job import Given
 from taxi_aim.trips.discover import find_trip_files
 from taxi_aim.workspace.folder import Workspace
@@ -40,8 +38,7 @@ def list_files(
 ) -> dict[str, Path]:
     """List the files under all patterns, and those counted before.
 
-    A pattern that was given now must match something. A remembered one need not, but its folder
-    must be there.
+    A pattern that was given now must match something. A remembered one need not.
     """
     paths = find_trip_files(given) if given else []
     counted = (workspace.path_of(name) for name, source in known.items() if source.counted)
@@ -53,7 +50,8 @@ def list_files(
         try:
             paths += find_trip_files([str(path)])
         except InputError as error:
-            _require_folder(workspace, pattern, known, error)
+            if isinstance(error.__cause__, OSError):
+                raise
     # A workspace may lie inside a folder of trips, and its own files are not inputs.
     own = [workspace.store.root, workspace.root / "prefect", workspace.data_docs.parent]
     if not any(DEMO_FOLDER in pattern for pattern in remembered):
@@ -64,44 +62,6 @@ def list_files(
         for path in sorted(files)
         if not any(path.is_relative_to(folder) for folder in own)
     }
-
-
-def _require_folder(workspace: Workspace, pattern: str, known: Sources, error: InputError) -> None:
-    """Refuse a remembered input that matches nothing, unless only its files are deleted.
-
-    Files may be deleted to save space, but a folder that is gone may be a lost mount.
-    """
-    if isinstance(error.__cause__, OSError):
-        raise error
-    if pattern in known:
-        return
-    folder = workspace.path_of(pattern)
-    # A name with such characters is a glob, unless files have been found in a folder of that name.
-    if not folder.is_dir() and not any(name.startswith(f"{pattern}/") for name in known):
-        plain = takewhile(lambda part: not set(part) & set("*?["), PurePosixPath(pattern).parts)
-        folder = workspace.path_of(str(PurePosixPath(*plain)))
-    if not folder.is_dir():
-        raise InputError(
-            f"{folder} is missing, and the workspace takes its trips from there. If it is on a"
-            " share, mount that. If it is gone for good, remove it from inputs.trips in"
-            f" {workspace.root / SETTINGS_FILE}; its counts stay."
-        )
-
-
-def match_names(workspace: Workspace, names: Iterable[str], patterns: Iterable[str]) -> set[str]:
-    """Return the known files that some files, folders or globs stand for. Each must match one."""
-    paths = {name: workspace.path_of(name) for name in names}
-    chosen: set[str] = set()
-    for pattern in patterns:
-        wanted = [absolute(pattern), workspace.path_of(pattern)]
-        matches = {name for name in paths if any(map(paths[name].is_relative_to, wanted))}
-        matches = matches or {name for name in paths if paths[name].match(pattern)}
-        if not matches:
-            raise InputError(
-                f"{pattern} is not in this workspace. `taxi-aim status` lists what is."
-            )
-        chosen |= matches
-    return chosen
 
 
 def by_seniority(sources: Sources) -> list[tuple[str, Source]]:

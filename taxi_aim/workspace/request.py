@@ -26,6 +26,7 @@ from taxi_aim.workspace.inputs import (
     join_inputs,
     remember_inputs,
 )
+from taxi_aim.workspace.lost_folders import without_moved_folders
 from taxi_aim.workspace.patterns import match_names
 from taxi_aim.workspace.route_model import require_learned_routes
 from taxi_aim.workspace.state import RunOutcome, Sources, State
@@ -84,6 +85,8 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
     named = frozenset({workspace.name_of(absolute(path)) for path in given.trips} & files.keys())
     settle_s = inputs.settle_s if wait else 0
     found = sources.take_stock(known, files, named, settle_s, settings.resources.thread_count)
+    trips = without_moved_folders(workspace, inputs.trips, known, found)
+    inputs = inputs.model_copy(update={"trips": trips})
     state, plan, rules = _begin(
         workspace, settings.model_copy(update={"inputs": inputs}), state, found
     )
@@ -96,8 +99,8 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
         # A named file that cannot be counted is not remembered, or it would fail every later run.
         useless = {n for n in named if judged[n].status == "set_aside" and not judged[n].counted}
         dropped = useless | (known.keys() - files.keys())
-        trips = tuple(name for name in inputs.trips if name not in dropped)
-        remember_inputs(workspace, inputs.model_copy(update={"trips": trips}))
+        kept = tuple(name for name in trips if name not in dropped)
+        remember_inputs(workspace, inputs.model_copy(update={"trips": kept}))
 
     return Request(workspace, state, plan, rules, named, remember=remember)
 

@@ -1,8 +1,8 @@
-import json
 import shutil
 
 import pytest
 
+from benchmarks.town import take_over_model
 from tests.town import Town
 
 
@@ -63,11 +63,7 @@ def fresh(flows, town):
         workspace = town.folder / "fresh"
         workspace.mkdir()
         if same_model:
-            in_use = json.loads((town.workspace / "state.json").read_text())["in_use"]
-            models = [name for name in in_use if "/route-model/" in name]
-            for name in models:
-                shutil.copytree(town.workspace / name, workspace / name)
-            (workspace / "state.json").write_text(json.dumps({"in_use": models}))
+            take_over_model(town.workspace, workspace)
         (workspace / "taxi-aim.toml").write_text(settings)
         flows.run_pipeline(workspace, [str(town.trips)], str(town.streets), return_state=True)
         return workspace

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ import psutil
 import pytest
 from prefect.client.base import PrefectHttpxSyncClient
 
+from taxi_aim.workspace.folder import Workspace
 from tests.commands import TAXI_AIM, environment, query, server_password, taxi_aim, value, wait_for
 from tests.local_services import local_services
 from tests.town import CITY, town_trips
@@ -121,6 +123,55 @@ def only_its_own_pages_can_use(url, page, client):
     assert names & {"own", "foreign", "x"} == {"own"}
 
 
+def leads_through(graph, *labels):
+    """Whether the graph that the UI draws has a way along its edges through some task runs."""
+    nodes = dict(graph["nodes"])
+
+    def below(node):
+        children = {child["id"] for child in nodes[node]["children"]}
+        return children.union(*map(below, children))
+
+    ids = {node["label"]: key for key, node in nodes.items()}
+    return all(ids[after] in below(ids[before]) for before, after in pairwise(labels))
+
+
+def links_open_in_a_sandbox(page):
+    artifact = page.url
+    page.get_by_role("link", name="Open the report").click()
+    page.get_by_role("heading", name="Taxi traffic and its hotspots").wait_for()
+    page.get_by_text("Avenue").first.wait_for()
+    assert page.evaluate("window.origin") == "null"
+    page.goto(artifact)
+    page.get_by_role("link", name="Open the Data Docs").click()
+    page.get_by_role("link", name="06.csv").click()
+    page.get_by_text("Expectation Suite").first.wait_for(state="attached")
+
+
+def a_run_can_be_cancelled(town, url, page, client):
+    """Cancel a deployment's run and a command, while both wait for their turn."""
+
+    def named(name, state):
+        wanted = {"name": {"any_": [name]}, "state": {"name": {"any_": [state]}}}
+        return client.post("/flow_runs/filter", json={"flow_runs": wanted}).json()
+
+    signals = deployments(client, town.workspace)["compute-signal"]["id"]
+    command = TAXI_AIM, "signal", "b", "--hours", 4, "--workspace", town.workspace
+    with Workspace.open(town.workspace).lock(), started(*command, cwd=town.folder) as by_hand:
+        parameters = {"parameters": {"name": "a", "hours": "3"}}
+        client.post(f"/deployments/{signals}/create_flow_run", json=parameters).raise_for_status()
+        (run,) = wait_for(lambda: named("signal-a", "Running"))
+        page.goto(f"{url}/v2/runs/flow-run/{run['id']}")
+        page.get_by_role("button", name="Cancel").click()
+        page.get_by_role("alertdialog").get_by_role("button", name="Confirm").click()
+        (run,) = wait_for(lambda: named("signal-b", "Running"))
+        client.post(f"/flow_runs/{run['id']}/set_state", json={"state": {"type": "CANCELLING"}})
+        assert by_hand.wait(60) == 1
+        wait_for(lambda: named("signal-a", "Cancelled") and named("signal-b", "Cancelled"))
+    page.reload()
+    page.get_by_text("Cancelled", exact=True).first.wait_for()
+    assert value(town.workspace, "select count(*) from signals where signal in ('a', 'b')") == 0
+
+
 def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
     town.add(6)
     town.set("[inputs]\nsettle_s = 0")
@@ -156,16 +207,23 @@ def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
             each["name"] for each in tasks
         }
         assert {each["state_name"] for each in tasks} == {"Completed"}
+        assert scheduled["name"] == "published <b>july*.csv, set aside empty.csv"
+        blocks = {each["slug"] for each in client.post("/block_types/filter").json()}
+        assert {"webhook", "slack-webhook", "sendgrid-email", "ms-teams-webhook"} <= blocks
 
         page.goto(f"{url}/v2/runs")
         page.get_by_role("link", name=first["name"]).wait_for()
-        page.get_by_role("link", name=scheduled["name"]).click()
+        with page.expect_response("**/graph-v2*") as drawn:
+            page.get_by_role("link", name=scheduled["name"]).click()
+        way = "read <b>july*.csv", "route <b>july*.csv", "check <b>july*.csv", "signal all"
+        assert leads_through(drawn.value.json(), *way, "publish warehouse")
         page.get_by_text("empty.csv is empty").first.wait_for()
         expected = {
             "trip-accounting": "missing_location",
-            "quality": "data-docs/index.html",
+            "quality": "Open the Data Docs",
             "hotspots": "Avenue",
             "progress": "100",
+            "report": "Open the report",
         }
         run_page = page.url
         for key, text in expected.items():
@@ -174,6 +232,8 @@ def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
             page.get_by_text(key, exact=True).first.click()
             page.get_by_text(text).first.wait_for()
 
+        links_open_in_a_sandbox(page)
+        a_run_can_be_cancelled(town, url, page, client)
         only_its_own_pages_can_use(url, page, client)
         assert "already served" in taxi_aim("serve", "--workspace", town.workspace).stderr
         assert stops_cleanly(process, signal.SIGTERM)
