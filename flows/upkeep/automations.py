@@ -8,9 +8,10 @@ from prefect.events.schemas.automations import AutomationCore
 
 def save_automation(client: SyncPrefectClient, definition: Mapping[str, object]) -> None:
     """Create an automation, or replace the one that has its name."""
-    # An update sends only the fields that were given, and the server needs the defaults too.
-    automation = AutomationCore(**AutomationCore.model_validate(definition).model_dump())
+    automation = AutomationCore.model_validate(definition)
     if known := client.read_automations_by_name(automation.name):
-        client.update_automation(known[0].id, automation)
+        # The client's own update leaves out the defaults, without which the server refuses it.
+        whole = automation.model_dump(mode="json", exclude={"owner_resource"})
+        client.request("PUT", "/automations/{id}", path_params={"id": known[0].id}, json=whole)
     else:
         client.create_automation(automation)

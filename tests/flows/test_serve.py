@@ -161,8 +161,10 @@ def a_run_can_be_cancelled(town, url, page, client):
         client.post(f"/deployments/{signals}/create_flow_run", json=parameters).raise_for_status()
         (run,) = wait_for(lambda: named("signal-a", "Running"))
         page.goto(f"{url}/v2/runs/flow-run/{run['id']}")
-        page.get_by_role("button", name="Cancel").click()
-        page.get_by_role("alertdialog").get_by_role("button", name="Confirm").click()
+        page.get_by_text("signal-a").first.wait_for()
+        page.locator("main button[aria-haspopup=menu]").first.click()
+        page.get_by_role("menuitem", name="Cancel").click()
+        page.get_by_role("button", name="Cancel Flow Run").click()
         (run,) = wait_for(lambda: named("signal-b", "Running"))
         client.post(f"/flow_runs/{run['id']}/set_state", json={"state": {"type": "CANCELLING"}})
         assert by_hand.wait(60) == 1
