@@ -9,7 +9,7 @@ from taxi_aim.settings.download import DownloadSettings
 
 @step("download {month}")
 def download_month(file: Path, month: str, settings: DownloadSettings) -> bool:  # noqa: ARG001
-    """Fetch a month of trips; false if it is not published."""
+    """Fetch a month of trips; false if it is recent and not published yet."""
     return fetch_trips(file, settings)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from taxi_aim.download.tlc import Service, trip_file
+from taxi_aim.download.tlc import Service, trip_files
 from taxi_aim.settings.download import DownloadSettings
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import require_streets
@@ -24,6 +24,6 @@ def find_lacking(workspace: Workspace, service: Service, months: Iterable[str]) 
     settings, sources = workspace.settings(), State.load(workspace).sources
     require_streets(workspace, settings.inputs)
     counted = {workspace.path_of(name) for name, source in sources.items() if source.counted}
-    files = {month: trip_file(workspace.downloads, service, month) for month in months}
+    files = trip_files(workspace.downloads, service, months)
     lacking = {month: file for month, file in files.items() if file not in counted}
     return Lacking(lacking, not settings.inputs.zones, settings.download)

@@ -17,4 +17,5 @@ class DownloadSettings(Section):
     attempts: int = Field(default=6, ge=1)
     """How often a request is made before it is given up."""
     first_wait_s: float = Field(default=2, ge=0)
-    """The wait before the second attempt. It doubles with each further one."""
+    """The wait before the second attempt. It doubles with each further one. A service that
+    asks for a longer wait gets it."""
