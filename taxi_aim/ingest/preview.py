@@ -10,6 +10,7 @@ import numpy as np
 
 from taxi_aim.errors import InputError, NotTripsError
 from taxi_aim.ingest.rows import Chunk, Outcome, screen
+from taxi_aim.machine import database_limits
 from taxi_aim.settings import Settings
 from taxi_aim.store.stage import Output
 from taxi_aim.trips.discover import find_trip_files
@@ -52,7 +53,10 @@ def preview_files(
         Path(pattern).expanduser().resolve() for pattern in patterns if Path(pattern).is_file()
     }
     shown = 0
-    with TemporaryDirectory(prefix="taxi-aim-") as scratch, duckdb.connect() as connection:
+    with (
+        TemporaryDirectory(prefix="taxi-aim-") as scratch,
+        duckdb.connect(config=database_limits()) as connection,
+    ):
         connection.execute("set enable_progress_bar = false")
         for path in find_trip_files(patterns):
             try:

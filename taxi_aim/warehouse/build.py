@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import WorkspaceError
+from taxi_aim.machine import database_limits
 from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.manifest import Manifest
@@ -99,7 +100,7 @@ def replacing(warehouse: Path, start_from: Path | None = None) -> Iterator[DuckD
         if start_from:
             shutil.copyfile(start_from, draft)
         try:
-            with duckdb.connect() as connection:
+            with duckdb.connect(config=database_limits()) as connection:
                 connection.execute(read_sql("warehouse/attach", file=quote_text(str(draft))))
                 connection.execute("use warehouse; set enable_progress_bar = false; begin")
                 yield connection

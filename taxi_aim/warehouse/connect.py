@@ -12,6 +12,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from taxi_aim.errors import WorkspaceError
+from taxi_aim.machine import DatabaseConfig, database_limits
 from taxi_aim.resources import quote_text
 from taxi_aim.store.layout import FORMAT, TABLES_REVISION
 from taxi_aim.workspace.folder import Workspace
@@ -87,7 +88,8 @@ def _manifest_text(connection: DuckDBPyConnection) -> str:
 def _read_only(file: Path) -> Iterator[DuckDBPyConnection]:
     # Attached, because `duckdb.connect(file)` would hand back an older file that is still open.
     with tempfile.TemporaryDirectory(prefix="taxi-aim-") as scratch:
-        config: dict[str, str | bool | int | float | list[str]] = {
+        config: DatabaseConfig = {
+            **database_limits(),
             "temp_directory": str(Path(scratch) / "spill"),
             "autoinstall_known_extensions": False,
         }
