@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
+LOWEST_PIP := .venv-lowest/bin/python -m pip install --quiet
 
-.PHONY: install demo test lint wheel bench docs lock
+.PHONY: install demo test lint wheel lowest bench docs lock
 
 install: .venv/installed
 
@@ -43,6 +44,21 @@ lint: install
 
 wheel: install
 	.ci/try-wheel
+
+# Each direct dependency at exactly its lower bound, on the oldest Python, where all have wheels.
+# uv's own lowest-direct would move past a bound that cannot be installed, and pip has no such mode.
+.venv-lowest/installed: pyproject.toml
+	python3.11 -m venv --clear .venv-lowest
+	sed -n '/^dependencies = /,/^]/s/^ *"\(.*\)>=\([^,"]*\).*/\1==\2/p' pyproject.toml \
+		>.venv-lowest/bounds.txt
+	$(LOWEST_PIP) --constraint requirements.lock uv
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest -r .venv-lowest/bounds.txt \
+		|| $(LOWEST_PIP) -r .venv-lowest/bounds.txt
+	$(LOWEST_PIP) --no-deps --editable .
+	touch $@
+
+lowest: .venv-lowest/installed
+	.ci/try-lowest
 
 # Some of them: make bench ONLY="month routing"
 bench: install
