@@ -122,6 +122,12 @@ def save_body(reply: httpx.Response, path: Path, start: int = 0) -> None:
                 _log.info("%s: %.1f%s MB", reply.url.path, file.tell() / 1e6, of_total)
 
 
+def require_usable_proxies() -> None:
+    """Refuse the proxy variables at which any httpx client would crash, even one for loopback."""
+    if getproxies():
+        _client(timeout_s=1).close()
+
+
 def _continue(service: WebService, url: str, part: Path) -> None:
     # Offsets must count the file's own bytes, and belong to the version that was begun.
     headers = {"Accept-Encoding": "identity"}

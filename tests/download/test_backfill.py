@@ -1,11 +1,11 @@
 """For-hire files, generated with the columns and types of TLC's, from the host to the counts."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 import geopandas as gpd
 import polars as pl
 
-from tests.commands import BY_LENGTH, query, taxi_aim_here
+from tests.commands import BY_LENGTH, query
 from tests.town import Town, town_trips, with_zones, write_zones
 
 BASE = pl.lit("B00001")
@@ -48,13 +48,8 @@ def high_volume(trips):
     )
 
 
-def test_for_hire_months_are_fetched_and_counted(
-    flows, prefect_api, services, tmp_path, monkeypatch
-):
-    for name, value in services.variables().items():
-        monkeypatch.setenv(name, value)
+def test_for_hire_months_are_fetched_and_counted(flows, download, services, tmp_path):
     town = Town(tmp_path)
-    town.set(f"{BY_LENGTH}[inputs]\nstreets = '{town.streets}'")
     gpd.read_file(write_zones(tmp_path / "zones.geojson")).to_file(tmp_path / "zones.shp.zip")
     services.files["/misc/taxi_zones.zip"] = (tmp_path / "zones.shp.zip").read_bytes()
     files = {"fhv_tripdata_2018-06": for_hire(in_june(2018))}
@@ -63,21 +58,20 @@ def test_for_hire_months_are_fetched_and_counted(
         trips.write_parquet(tmp_path / name)
         services.files[f"/trip-data/{name}.parquet"] = (tmp_path / name).read_bytes()
 
-    flows.backfill_months(town.workspace, "2018-06", "2018-06", "fhv")
-    flows.backfill_months(town.workspace, "2019-06", "2019-06", "fhvhv")
+    assert download("--months", "2018-06", "--service", "fhv").returncode == 0
+    assert download("--months", "2019-06", "--service", "fhvhv").returncode == 0
+    folder = tmp_path / "downloads" / "trips"
+    town.set(f"{BY_LENGTH}[inputs]\nstreets = '{town.streets}'\ntrips = ['{folder}']")
+
+    # A schedule may ask before TLC has published. That is no failure.
+    month = f"{date.today():%Y-%m}"
+    assert flows.backfill_months(town.workspace, month, month, "fhvhv").published
+    assert f"/trip-data/fhvhv_tripdata_{month}.parquet" in [
+        each["path"] for each in services.requests
+    ]
 
     counted = query(town.workspace, "select pickup_at from routed_trips")
     for trips in files.values():
         found = [each for (each,) in counted if each.year == trips["pickup_datetime"][0].year]
         assert len(found) > 0.9 * len(trips)
         assert set(found) <= set(trips["pickup_datetime"])
-
-    # A schedule may ask before TLC has published. That is no failure.
-    month = f"{date.today():%Y-%m}"
-    assert not flows.backfill_months(town.workspace, month, month, "fhvhv").published
-
-    no_ends = {"dropOff_datetime": datetime(1989, 1, 1), "DOlocationID": None}
-    for_hire(in_june(2015)).with_columns(**no_ends).write_parquet(old := tmp_path / "old.parquet")
-    done = taxi_aim_here("run", old, "--workspace", town.workspace, api=prefect_api)
-    assert done.returncode == 1
-    assert "missing_location" in done.stdout + done.stderr

@@ -4,6 +4,7 @@ from email.utils import formatdate
 import pytest
 
 from taxi_aim.download import tlc
+from taxi_aim.download.transfer import require_usable_proxies
 from taxi_aim.errors import DownloadError
 from tests.local_services import socks_proxy
 
@@ -79,3 +80,13 @@ def test_a_useless_proxy_is_named_as_the_cause(settings, file, monkeypatch, sche
         with pytest.raises(DownloadError, match="ALL_PROXY") as caught:
             tlc.fetch_trips(file, settings)
     assert "secret" not in str(caught.value)
+
+
+def test_proxies_are_checked_without_calling_them(services, monkeypatch):
+    address = f"127.0.0.1:{services.server_port}"
+    monkeypatch.setenv("ALL_PROXY", f"socks5://{address}")
+    require_usable_proxies()
+    monkeypatch.setenv("ALL_PROXY", f"socks://{address}")
+    with pytest.raises(DownloadError, match="begins with http://"):
+        require_usable_proxies()
+    assert not services.requests
