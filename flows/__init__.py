@@ -2,6 +2,10 @@
 
 import os
 
+from taxi_aim.machine import limit_library_threads
+
+limit_library_threads()
+
 # Usage reports are off unless the user has turned them on. Prefect reads these when it is imported.
 _DEFAULTS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",

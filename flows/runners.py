@@ -13,6 +13,7 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from flows.workers import require_able_workers
 from taxi_aim.errors import InputError, WorkspaceError
+from taxi_aim.machine import memory_bytes, worker_count
 
 
 @contextmanager
@@ -32,8 +33,10 @@ def file_runner(
     from prefect_dask.task_runners import DaskTaskRunner
 
     if dask == "local":
+        workers = worker_count(threads)
         cluster = {
-            "n_workers": threads,
+            "n_workers": workers,
+            "memory_limit": memory_bytes() // workers,
             "threads_per_worker": 1,
             "host": "127.0.0.1",
             "dashboard_address": None,

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from flows.server.lease import Address, ServerFiles, lease_server, wait_until_ready
+from taxi_aim.download.transfer import require_usable_proxies
 from taxi_aim.errors import InputError
 from taxi_aim.workspace.folder import Workspace
 
@@ -14,6 +15,7 @@ from taxi_aim.workspace.folder import Workspace
 @contextmanager
 def prefect_server(workspace: Workspace, wanted: Address | None = None) -> Iterator[str]:
     """The address of the server at ``PREFECT_API_URL``, else of the workspace's own."""
+    require_usable_proxies()
     # Prefect's own lines, and its tracebacks for a user's mistake, go to the UI alone.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     if url := os.environ.get("PREFECT_API_URL"):

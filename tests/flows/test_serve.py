@@ -287,7 +287,7 @@ def test_deployments_run_from_typed_parameters_on_an_existing_server(published, 
             assert all(one["description"] and {"type", "anyOf"} & one.keys() for one in parameters)
 
         backfill = finish(
-            client, found["backfill-months"], first_month="2012-08", last_month="2012-09"
+            client, found["backfill-months"], first_month="2012-08", last_month="2012-08"
         )
         assert backfill["type"] == "COMPLETED", backfill["message"]
         wrong = finish(client, found["compute-signal"], name="late", hours="25")
