@@ -75,7 +75,7 @@ def backfill_months(
     Args:
         workspace: The folder that holds the settings, the counts and the warehouse.
         first_month: The first month, such as 2019-01.
-        last_month: The last month, inclusive. Recent ones that TLC has not published are passed over.
+        last_month: The last month, inclusive. Recent ones that are not published are passed over.
         service: Yellow or green cabs, for-hire vehicles (fhv), or high-volume ones (fhvhv).
         dask: The address of a Dask scheduler, or "local".
 
