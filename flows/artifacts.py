@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 from urllib.parse import urlsplit
 
+from prefect import get_client
 from prefect.artifacts import (
     create_markdown_artifact,
     create_progress_artifact,
@@ -46,6 +47,12 @@ class Progress:
         """Fill the bar, if there is one."""
         if self._id:
             update_progress_artifact(self._id, 100)
+
+    def remove(self) -> None:
+        """Delete the bar of a run whose work came to nothing, such as looking into a README."""
+        if self._id:
+            with get_client(sync_client=True) as client:
+                client.delete_artifact(self._id)
 
 
 def post_outcome(workspace: Workspace, outcome: RunOutcome) -> None:

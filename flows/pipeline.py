@@ -10,8 +10,9 @@ from prefect.runtime import flow_run
 
 from flows.session import in_workspace, report_failure
 from tasks.download import download_month, download_zones
+from taxi_aim.download import Service
 from taxi_aim.download.backfill import find_lacking
-from taxi_aim.download.tlc import Service, month_range
+from taxi_aim.download.tlc import month_range
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.request import (

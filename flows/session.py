@@ -118,7 +118,9 @@ def _work(
         with Notices.changing(workspace) as notices:
             sources = State.load(workspace).sources
             outcome.newly_set_aside = notices.note_files(sources, str(flow_run.id))
-    progress.finish()
     if outcome.published or outcome.newly_set_aside:
+        progress.finish()
         post_outcome(workspace, outcome)
+    else:
+        progress.remove()
     return outcome

@@ -8,7 +8,7 @@ import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app, workspace_flag
 from flows.cli.launch import show_progress
-from taxi_aim.download import tlc
+from taxi_aim.download import Service
 from taxi_aim.errors import DownloadError, InputError
 from taxi_aim.workspace.folder import Workspace
 
@@ -20,7 +20,7 @@ def download(
         typer.Option(metavar="RANGE", help="TLC's trips of a month, or of 2019-01..2019-12."),
     ] = None,
     service: Annotated[
-        tlc.Service,
+        Service,
         typer.Option(
             help="Cabs, for-hire vehicles (fhv), or high-volume ones such as Uber (fhvhv)."
         ),
@@ -33,7 +33,7 @@ def download(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Fetch trips, zones or streets into the workspace. An interrupted download resumes."""
-    from taxi_aim.download import osm
+    from taxi_aim.download import osm, tlc
 
     if not (months or zones or place):
         raise InputError("Say what to download: --months, --zones or --place.")

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 
 import httpx
 from prefect import get_client
+from prefect.exceptions import PrefectException
 
 from flows.upkeep.dead import end_dead_runs, end_left_tasks
 from flows.upkeep.receiver import connect_receiver
@@ -27,7 +28,7 @@ def runs_of(workspace: Workspace) -> Iterator[Runs]:
     with get_client(sync_client=True) as client:
         try:
             yield Runs(workspace, client)
-        except (httpx.HTTPError, OSError) as error:
+        except (httpx.HTTPError, OSError, PrefectException) as error:
             cause = str(error).partition("\n")[0] or type(error).__name__
             _log.warning("Runs and notices could not be brought up to date: %s", cause)
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from taxi_aim.download.tlc import Service, trip_files
+from taxi_aim.download import Service
+from taxi_aim.download.tlc import trip_files
 from taxi_aim.settings.download import DownloadSettings
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import require_streets

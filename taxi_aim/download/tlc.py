@@ -5,12 +5,10 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Literal
 
+from taxi_aim.download import Service
 from taxi_aim.errors import DownloadError, InputError
 from taxi_aim.settings.download import DownloadSettings
-
-Service = Literal["yellow", "green", "fhv", "fhvhv"]
 
 _FIRST_MONTH = {"yellow": "2009-01", "green": "2014-01", "fhv": "2015-01", "fhvhv": "2019-02"}
 _FIRST_FHV_DROPOFFS = "2017-06"

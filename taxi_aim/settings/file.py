@@ -1,5 +1,6 @@
 """Reading and updating ``taxi-aim.toml``."""
 
+import shutil
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,7 +9,7 @@ from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 from pydantic_settings.exceptions import SettingsError
 
-from taxi_aim.atomic import write_text
+from taxi_aim.atomic import new_file
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings import mistakes, pipeline
@@ -178,7 +179,11 @@ def update_settings(workspace: Path, section: str, values: Mapping[str, object])
         elif table.get(key) != value:
             table[key] = value
     if (after := tomlkit.dumps(document)) != before:
-        write_text(path, after)
+        with new_file(path) as draft:
+            draft.touch()
+            if path.exists():  # It may hold a secret, and be closed to other users for that.
+                shutil.copymode(path, draft)
+            draft.write_text(after, encoding="utf-8", newline="")
 
 
 def _read(path: Path) -> str:

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 from typer.main import get_command
@@ -169,3 +170,9 @@ def test_inputs_that_a_run_can_do_without_are_no_mistake(tmp_path, launched, del
         done = taxi_aim_here(*command, "--workspace", workspace)
         assert done.returncode == 0, done.stderr
     assert len(launched) == 3
+
+
+def test_help_loads_no_heavy_package():
+    script = "import sys; from flows.cli import command_line; command_line(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"pydantic", "httpx", "numpy", "duckdb", "prefect"} & set(loaded)

@@ -67,6 +67,7 @@ def test_scheduled_runs_say_what_they_did_and_tell_of_each_failure_once(
     def scheduled():
         return run(wait_for_copies=True)
 
+    (published.trips / "README").write_text("These are trips.")
     assert described(client, scheduled()) == ("nothing new", "NothingNew", set())
     (published.trips / "<b>cut.parquet").write_bytes(b"PAR1 cut")
     set_aside = "set aside <b>cut.parquet", "FilesSetAside", {"progress", "trip-accounting"}

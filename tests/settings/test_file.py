@@ -66,3 +66,10 @@ def test_the_environment_wins_and_an_update_keeps_comments(tmp_path, monkeypatch
     assert settings.inputs.trips == ('a "b".csv',)
     assert "# ours" in file.read_text()
     assert "# tight" in file.read_text()
+
+
+def test_an_update_keeps_the_file_closed_to_other_users(tmp_path):
+    file = tmp_path / "taxi-aim.toml"
+    file.touch(0o600)
+    update_settings(tmp_path, "inputs", {"streets": "streets"})
+    assert (file.stat().st_mode & 0o777, "streets" in file.read_text()) == (0o600, True)
