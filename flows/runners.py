@@ -30,8 +30,11 @@ def file_runner(
             yield local, threads
         return
     from distributed.client import ClosedClientError
+    from distributed.comm import CommClosedError
     from prefect_dask.task_runners import DaskTaskRunner
 
+    # It would print tracebacks while it tries to reach a lost scheduler.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     if dask == "local":
         workers = worker_count(threads)
         cluster = {
@@ -57,7 +60,7 @@ def file_runner(
             require_able_workers(client, paths, get_current_settings().api.url or "")
         try:
             yield runner, 1
-        except (CancelledError, ClosedClientError) as error:
+        except (CancelledError, ClosedClientError, CommClosedError) as error:
             raise WorkspaceError(
                 f"The Dask scheduler at {dask} was lost. The next run carries on from here."
             ) from error

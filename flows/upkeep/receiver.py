@@ -17,7 +17,8 @@ from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.notices import Notices
 
 EVENT = "taxi-aim.notice"
-_SLACK_HOSTS = ("hooks.slack.com", "hooks.slack-gov.com")
+# In Slack, <…> makes a link or calls a channel.
+_FOR_SLACK = "|replace('&', '&amp;')|replace('<', '&lt;')|replace('>', '&gt;')"
 _FROM_FILE = "Sends failures and new alerts to notify.url of taxi-aim.toml."
 _FROM_VARIABLE = "Sends failures and new alerts to TAXI_AIM_NOTIFY__URL."
 
@@ -75,7 +76,7 @@ def receiver_of(url: SecretStr) -> tuple[Block, dict[str, str]]:
     """Return the block for an address, and the action that uses it."""
     text = url.get_secret_value()
     parts = urlsplit(text)
-    slack = parts.hostname in _SLACK_HOSTS and parts.path.startswith("/services/")
+    slack = parts.hostname == "hooks.slack.com" and parts.path.startswith("/services/")
     if parts.scheme.startswith("http") and not slack:
         from prefect.blocks.webhook import Webhook
 
@@ -84,16 +85,17 @@ def receiver_of(url: SecretStr) -> tuple[Block, dict[str, str]]:
     from apprise import Apprise
     from prefect.blocks.notifications import SlackWebhook
 
-    if parts.scheme.startswith("mailto") and "format" not in parse_qs(parts.query):
-        # Mail would be HTML, in which the name of a file could become markup.
+    if "format" not in parse_qs(parts.query):
+        # Mail would be HTML and Slack Markdown, in which the name of a file could become markup.
         text += f"{'&' if parts.query else '?'}format=text"
-    if not Apprise.instantiate(text.replace(_SLACK_HOSTS[1], _SLACK_HOSTS[0], 1)):
+    if not Apprise.instantiate(text):
         raise InputError(
             "notify.url is neither a Slack webhook such as https://hooks.slack.com/services/T/B/KEY"
             " nor a mail address such as mailtos://USER:PASSWORD@HOST?from=ADDRESS&to=ADDRESS."
         )
     # Prefect has no block for a mail server. That for Slack passes any address on to Apprise.
-    action = {"subject": "{{ event.payload.subject }}", "body": "{{ event.payload.body }}"}
+    body = f"event.payload.body{_FOR_SLACK if slack else ''}"
+    action = {"subject": "{{ event.payload.subject }}", "body": f"{{{{ {body} }}}}"}
     return SlackWebhook(url=SecretStr(text)), {"type": "send-notification", **action}
 
 

@@ -1,9 +1,15 @@
+import logging
 import os
 import signal
+import socket
 import subprocess
+from pathlib import Path
 
+import pytest
 from distributed import LocalCluster
 
+from flows.workers import require_able_workers
+from taxi_aim.errors import InputError
 from tests.commands import TAXI_AIM, environment, taxi_aim, wait_for
 from tests.town import all_rows
 
@@ -58,3 +64,22 @@ def test_dask_local_gives_the_tables_of_a_local_run(town, fresh, prefect_api):
 def test_a_wrong_scheduler_address_is_named(town, run):
     town.add(6)
     assert run(dask="nonsense://").message.startswith("No Dask scheduler answers at nonsense://")
+
+
+def test_a_worker_that_does_not_see_a_file_or_the_server_is_named(tmp_path, monkeypatch, caplog):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    monkeypatch.setattr(logging.getLogger("taxi_aim"), "propagate", True)
+    with (
+        LocalCluster(n_workers=1, processes=True, **options) as cluster,
+        cluster.get_client() as client,
+        socket.socket() as closed,
+    ):
+        closed.bind(("127.0.0.1", 0))
+        api = f"http://127.0.0.1:{closed.getsockname()[1]}/api"
+        # A relative path leads this process and the worker to different places.
+        monkeypatch.chdir(tmp_path)
+        (tmp_path / "june.csv").touch()
+        require_able_workers(client, [tmp_path / "june.csv", tmp_path / "deleted.csv"], api)
+        assert "cannot reach the Prefect server" in caplog.text
+        with pytest.raises(InputError, match=r"worker tcp://\S+ does not see june\.csv"):
+            require_able_workers(client, [Path("june.csv")], api)

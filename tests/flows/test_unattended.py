@@ -2,15 +2,18 @@
 
 import email
 import email.policy
+import json
 import socketserver
 import threading
 from datetime import UTC, datetime, timedelta
+from unittest.mock import Mock
 from uuid import uuid4
 
 import pytest
 from prefect import get_client
 from prefect.client.schemas.filters import ArtifactFilter, LogFilter
 from prefect.client.schemas.schedules import IntervalSchedule
+from prefect.server.utilities.user_templates import render_user_template_sync
 from prefect.states import Cancelling, Completed, Pending, Running, Scheduled
 from pydantic import SecretStr
 
@@ -27,6 +30,8 @@ from taxi_aim.workspace import presence
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.notices import Notices
 from tests.commands import taxi_aim_here, value
+
+SLACK = "https://hooks.slack.com/services/T01/B02/abcDEF123"
 
 
 @pytest.fixture
@@ -172,9 +177,19 @@ def test_an_address_from_a_variable_is_removed_only_by_serve(runs, receiver, mon
     assert not find_automation(runs)
 
 
-def test_slack_gets_its_own_block_and_a_wrong_address_is_refused_without_being_shown():
-    block, action = receiver_of(SecretStr("https://hooks.slack.com/services/T01/B02/abcDEF123"))
-    assert (type(block).__name__, action["type"]) == ("SlackWebhook", "send-notification")
+def test_text_stays_text_in_slack(monkeypatch):
+    block, action = receiver_of(SecretStr(SLACK))
+    monkeypatch.setattr("requests.request", post := Mock(return_value=Mock(status_code=200)))
+    event = {"payload": {"body": "<!channel> & a*b*.csv"}}
+
+    block.notify(render_user_template_sync(action["body"], {"event": event}))
+
+    message = json.loads(post.call_args.kwargs["data"])
+    assert (post.call_args.args[1], message["mrkdwn"]) == (SLACK, False)
+    assert message["attachments"][0]["text"] == "&lt;!channel&gt; &amp; a*b*.csv"
+
+
+def test_a_wrong_address_is_refused_without_being_shown():
     with pytest.raises(InputError, match=r"notify\.url is neither") as error:
         receiver_of(SecretStr("https://hooks.slack.com/services/hidden"))
     assert "hidden" not in str(error.value)
