@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
+from functools import partial
 from itertools import count, cycle
 from pathlib import Path
 from typing import TypeVar
@@ -116,12 +117,14 @@ class _Soak:
 
     def settle(self) -> None:
         """Wait until the dead are found, and a run that began after that has ended well."""
-        final = "select state_type from flow_run where id = ? and end_time is not null"
+        final = "select state_name from flow_run where id = ? and end_time is not null"
         for run_id in self.struck:
-            ((state,),) = self.wait(lambda: on_server(self.town.workspace, final, run_id), "an end")  # noqa: B023
-            # The run may have ended before the blow. That of a worker can also outlive `serve`.
-            if state == "CRASHED":
-                self.expected.append(("crashed", run_id))
+            ((state,),) = self.wait(
+                partial(on_server, self.town.workspace, final, run_id), "an end"
+            )
+            # The run may have ended before the blow. A worker's can outlive `serve`, and fail.
+            if state in {"Crashed", "Failed"}:
+                self.expected.append((state.lower(), run_id))
         self.struck.clear()
         since = _now()
         well = "Completed", "NothingNew", "FilesSetAside"
@@ -218,7 +221,7 @@ def _check(soak: _Soak) -> None:
         for kind, text in soak.expected
     ]
     once = sent == [1] * len(failures)
-    details = "" if once else f": {list(zip(soak.expected, sent, strict=True))} {failures}"
+    details = "" if once else f": {sent} of {soak.expected}"
     require(f"each of {len(sent)} failures was sent once, and no other{details}", holds=once)
     files = [*town.folder.glob("*.log"), *town.workspace.rglob("*")]
     leaks = [

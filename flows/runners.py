@@ -30,7 +30,7 @@ def file_runner(
             yield local, threads
         return
     from distributed.client import ClosedClientError
-    from distributed.comm import CommClosedError
+    from distributed.comm.core import CommClosedError
     from prefect_dask.task_runners import DaskTaskRunner
 
     # It would print tracebacks while it tries to reach a lost scheduler.

@@ -1,11 +1,13 @@
 """What surrounds every flow that changes a workspace, as far as Prefect is concerned."""
 
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import httpx
 from prefect import Flow
 from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.objects import State as RunState
@@ -19,7 +21,7 @@ from flows.update import update_warehouse
 from flows.upkeep.sending import SET_ASIDE, send_notices, was_interrupted
 from flows.upkeep.surplus import NOTHING_NEW, make_up_for_missed_runs
 from flows.upkeep.sweep import follow_settings, runs_of, sweep
-from taxi_aim.errors import TaxiAimError
+from taxi_aim.errors import TaxiAimError, WorkspaceError
 from taxi_aim.quality.validator import shared_validator
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.notices import Notices
@@ -63,9 +65,8 @@ def in_workspace(
         workspace = Workspace.create(folder)
         with present(workspace, str(flow_run.id)), cancellable():
             _begin(workspace)
-            outcome = run_in_turn(
-                workspace, flow_run.id, lambda: _work(workspace, ask, dask, takes_up=takes_up)
-            )
+            work = partial(_work, workspace, ask, dask, takes_up=takes_up)
+            outcome = run_in_turn(workspace, flow_run.id, work)
             with runs_of(workspace) as runs:
                 if takes_up:
                     runs.client.set_flow_run_name(flow_run.id, outcome.title())
@@ -94,6 +95,17 @@ def report_failure(flow: Flow[..., Any], flow_run: FlowRun, state: RunState[Any]
             sweep(runs, _SENDING_S)
 
 
+@contextmanager
+def _naming_a_lost_server() -> Iterator[None]:
+    try:
+        yield
+    except httpx.TransportError as error:
+        raise WorkspaceError(
+            "The Prefect server could not be reached in the middle of the run. The next run carries"
+            " on from here."
+        ) from error
+
+
 def _begin(workspace: Workspace) -> None:
     with runs_of(workspace) as runs:
         run = runs.client.read_flow_run(flow_run.id)
@@ -105,6 +117,7 @@ def _begin(workspace: Workspace) -> None:
         sweep(runs)
 
 
+@_naming_a_lost_server()
 def _work(
     workspace: Workspace, ask: Callable[[Workspace], Request], dask: str | None, *, takes_up: bool
 ) -> RunOutcome:
@@ -114,7 +127,8 @@ def _work(
     request, progress = ask(workspace), Progress()
     with shared_validator() as validator, Crew(request, dask, validator, progress) as crew:
         outcome = request.answer(update_warehouse(request, crew))
-    if request.reads_files:
+    # While a folder is missing, its bad files would seem mended.
+    if request.reads_files and not request.lost:
         with Notices.changing(workspace) as notices:
             sources = State.load(workspace).sources
             outcome.newly_set_aside = notices.note_files(sources, str(flow_run.id))
@@ -123,4 +137,5 @@ def _work(
         post_outcome(workspace, outcome)
     else:
         progress.remove()
+    request.require_folders(outcome)
     return outcome

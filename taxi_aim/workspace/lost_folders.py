@@ -14,32 +14,36 @@ from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import Sources
 
 
-def without_moved_folders(
-    workspace: Workspace, patterns: Iterable[str], before: Sources, now: Sources
-) -> tuple[str, ...]:
-    """Return the remembered inputs but for folders that have moved. Any other must be there.
+def lost_folders(workspace: Workspace, patterns: Iterable[str], known: Sources) -> dict[str, Path]:
+    """Return the remembered inputs whose folder is missing, each with that folder."""
+    folders = {pattern: _folder_of(workspace, pattern, known) for pattern in patterns}
+    return {pattern: path for pattern, path in folders.items() if path and not path.exists()}
 
-    A folder has moved if all its counted files are found under other names `now`.
-    """
-    kept = []
-    for pattern in patterns:
-        folder = _folder_of(workspace, pattern, before)
-        if folder is None or folder.exists():
-            kept.append(pattern)
-            continue
-        counted = {
-            name
-            for name, source in before.items()
-            if source.counted and source.stamp and workspace.path_of(name).is_relative_to(folder)
-        }
-        if not counted or counted & now.keys():
-            raise InputError(
-                f"{folder} is missing, and the workspace takes its trips from there. If it is on a"
-                " share, mount that. If it has moved, name its new place to `taxi-aim run`. If it"
-                " is gone for good, remove it from inputs.trips in"
-                f" {workspace.root / SETTINGS_FILE}; its counts stay."
-            )
-    return tuple(kept)
+
+def within(workspace: Workspace, sources: Sources, folders: Iterable[Path]) -> Sources:
+    """Return the files that lie, or lay, in some folders."""
+    folders = list(folders)
+    return {
+        name: source
+        for name, source in sources.items()
+        if any(map(workspace.path_of(name).is_relative_to, folders))
+    }
+
+
+def has_moved(held: Sources, arrived: Sources) -> bool:
+    """Tell whether a file that a lost folder `held` is among those of a newly named folder."""
+    counted = {source.counted for source in held.values()} - {None}
+    return any(source.content in counted for source in arrived.values())
+
+
+def missing(workspace: Workspace, folders: Iterable[Path]) -> InputError:
+    """Return the error that names some lost folders."""
+    return InputError(
+        f"{', '.join(map(str, folders))} is missing, and the workspace takes its trips from there."
+        " If it is on a share, mount that. If it has moved, name its new place to `taxi-aim run`."
+        f" If it is gone for good, remove it from inputs.trips in {workspace.root / SETTINGS_FILE};"
+        " its counts stay."
+    )
 
 
 def _folder_of(workspace: Workspace, pattern: str, known: Sources) -> Path | None:
@@ -47,7 +51,7 @@ def _folder_of(workspace: Workspace, pattern: str, known: Sources) -> Path | Non
     if pattern in known:
         return None
     # A name with such characters is a glob, unless files have been found in a folder of that name.
-    if any(name.startswith(f"{pattern}/") for name in known):
+    if workspace.path_of(pattern).exists() or any(name.startswith(f"{pattern}/") for name in known):
         return workspace.path_of(pattern)
     plain = takewhile(lambda part: not set(part) & set("*?["), PurePosixPath(pattern).parts)
     return workspace.path_of(str(PurePosixPath(*plain)))

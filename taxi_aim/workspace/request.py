@@ -4,6 +4,7 @@ A request that is to be carried out must be made while the workspace is locked. 
 writes anything, so the others may also be made beforehand, to find mistakes.
 """
 
+import logging
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,10 +27,12 @@ from taxi_aim.workspace.inputs import (
     join_inputs,
     remember_inputs,
 )
-from taxi_aim.workspace.lost_folders import without_moved_folders
+from taxi_aim.workspace.lost_folders import has_moved, lost_folders, missing, within
 from taxi_aim.workspace.patterns import match_names
 from taxi_aim.workspace.route_model import require_learned_routes
 from taxi_aim.workspace.state import RunOutcome, Sources, State
+
+_log = logging.getLogger(__name__)
 
 
 class NothingPublishedError(InputError):
@@ -49,6 +52,8 @@ class Request:
         reads_files: Whether it is about the trip files, and so reports those that are set aside.
         new_signal: The signal that is being defined.
         learn_again: Whether the route model is to be learned from all trips, even if there is one.
+        lost: The remembered folders of trips that are missing.
+        scheduled: Whether nobody watches the run.
         remember: Saves the request to the settings file, given the files' final status. It is
             called only once the run has proved possible, so that a mistaken command leaves nothing
             behind for the next run.
@@ -63,12 +68,26 @@ class Request:
     reads_files: bool = True
     new_signal: str | None = None
     learn_again: bool = False
+    lost: tuple[Path, ...] = ()
+    scheduled: bool = False
     remember: Callable[[Sources], None] = lambda _: None
 
     def answer(self, outcome: RunOutcome) -> RunOutcome:
         """Return the outcome to report. A run that reads no files is not blamed for bad ones."""
         no_files: dict[str, object] = {"set_aside": {}, "passed_over": {}}
         return outcome if self.reads_files else outcome.model_copy(update=no_files)
+
+    def require_folders(self, outcome: RunOutcome) -> None:
+        """Fail a run that has done what it could, if it could not look into all its folders.
+
+        A command that only recounts the stored trips, as on other streets, needs none of them.
+        """
+        if not self.lost:
+            return
+        error = missing(self.workspace, self.lost)
+        if self.scheduled or outcome.taken_up or not outcome.published:
+            raise error
+        _log.warning("%s", error)
 
 
 def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -> Request:
@@ -85,8 +104,14 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
     named = frozenset({workspace.name_of(absolute(path)) for path in given.trips} & files.keys())
     settle_s = inputs.settle_s if wait else 0
     found = sources.take_stock(known, files, named, settle_s, settings.resources.thread_count)
-    trips = without_moved_folders(workspace, inputs.trips, known, found)
-    inputs = inputs.model_copy(update={"trips": trips})
+    lost = lost_folders(workspace, inputs.trips, known)
+    if lost and not state.in_use:
+        raise missing(workspace, lost.values())
+    new_folders = (absolute(path) for path in given.trips if absolute(path).is_dir())
+    arrived = within(workspace, found, new_folders)
+    moved = {p for p in lost if has_moved(within(workspace, known, [lost[p]]), arrived)}
+    gone = tuple(folder for pattern, folder in lost.items() if pattern not in moved)
+    found = sources.keep_forgotten(found, within(workspace, known, gone))
     state, plan, rules = _begin(
         workspace, settings.model_copy(update={"inputs": inputs}), state, found
     )
@@ -98,11 +123,13 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
     def remember(judged: Sources) -> None:
         # A named file that cannot be counted is not remembered, or it would fail every later run.
         useless = {n for n in named if judged[n].status == "set_aside" and not judged[n].counted}
-        dropped = useless | (known.keys() - files.keys())
-        kept = tuple(name for name in trips if name not in dropped)
-        remember_inputs(workspace, inputs.model_copy(update={"trips": kept}))
+        dropped = useless | moved | (known.keys() - files.keys())
+        trips = tuple(name for name in inputs.trips if name not in dropped)
+        remember_inputs(workspace, inputs.model_copy(update={"trips": trips}))
 
-    return Request(workspace, state, plan, rules, named, remember=remember)
+    return Request(
+        workspace, state, plan, rules, named, lost=gone, scheduled=wait, remember=remember
+    )
 
 
 def foresee_inputs(workspace: Workspace, given: InputSettings) -> Plan:

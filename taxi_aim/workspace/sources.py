@@ -48,6 +48,12 @@ def take_stock(
     return dict(sorted(sources.items()))
 
 
+def keep_forgotten(sources: Sources, unseen: Sources) -> Sources:
+    """Add the forgotten files of a folder that is missing, or they would count once it is back."""
+    forgotten = {name: source for name, source in unseen.items() if source.status == "forgotten"}
+    return dict(sorted({**forgotten, **sources}.items()))
+
+
 def hold_changes(sources: Sources, stamps: Mapping[str, tuple[int, ...]]) -> Sources:
     """Keep a run from reading the files that have changed, by treating them as deleted."""
     return {

@@ -202,18 +202,24 @@ def test_awkward_names_stay_text(tmp_path, flows):
     assert not any("<script>alert(1)" in page for page in pages)
 
 
-def test_a_folder_that_is_gone_gets_a_warning_and_a_deleted_file_none(published, run, caplog):
+def test_a_folder_that_is_gone_fails_the_run_and_a_deleted_file_does_not(published, run, flows):
     single = write_trips(published.folder / "august.csv", town_trips(8))
-    run(single)
+    flows.forget_files(published.workspace, ["07.csv"])
+    away = published.trips.rename(published.folder / "away")
+
+    for state in (run(single), run()):
+        assert state.is_failed()
+        assert state.message.startswith(f"{published.trips} is missing")
+    months = "select distinct month(pickup_at) from routed_trips order by 1"
+    assert query(published.workspace, months) == [(6,), (8,)]
+
     single.unlink()
-    shutil.rmtree(published.trips)
+    away.rename(published.trips)
+    assert run().message.startswith("Nothing new")
 
-    for _ in range(2):
-        assert run().message.startswith("Nothing new")
-
-    warned = {each.getMessage() for each in caplog.records if "passed over" in each.getMessage()}
-    assert len(warned) == 1
-    assert str(published.trips) in warned.pop()
+    (published.trips / "07.csv").unlink()
+    assert run(published.trips.rename(away)).is_completed()
+    assert run().message.startswith("Nothing new")
 
 
 def test_folders_named_like_columns_change_no_table(published, flows):

@@ -8,8 +8,10 @@ import pytest
 from prefect import get_client
 from prefect.client.schemas.filters import ArtifactFilter
 
+from benchmarks.receiver import webhook
 from flows.server.session import send_what_is_queued
 from taxi_aim.report.figure_files import write_figures
+from taxi_aim.settings.file import update_settings
 from taxi_aim.workspace.folder import Workspace
 from tests.commands import query, value, wait_for
 from tests.town import CITY, all_rows, town_trips, write_trips
@@ -37,7 +39,7 @@ def add_crowd(town, trips=300):
 def artifact(state, key):
     wanted = ArtifactFilter(flow_run_id={"any_": [state.state_details.flow_run_id]})
     with get_client(sync_client=True) as client:
-        return next(a.data for a in client.read_artifacts(artifact_filter=wanted) if a.key == key)
+        return {a.key: a.data for a in client.read_artifacts(artifact_filter=wanted)}.get(key)
 
 
 def events(state):
@@ -52,7 +54,13 @@ def test_a_crowd_is_announced_once_and_found_by_a_contrast(published, run, flows
     workspace = published.workspace
     add_crowd(published)
 
-    state, again = run(), run()
+    with webhook() as receiver:
+        published.set(f"[notify]\nurl = '{receiver.url}'")
+        state, again = run(), run()
+    update_settings(workspace, "notify", {"url": None})
+
+    assert receiver.kinds() == ["alerts"]
+    assert "5th Avenue" in receiver.taken[0]["body"]
 
     ((start, end, direction, name, extra),) = query(
         workspace,
@@ -68,7 +76,7 @@ def test_a_crowd_is_announced_once_and_found_by_a_contrast(published, run, flows
     assert event["event"] == "taxi-aim.alerts.raised"
     assert event["payload"]["alerts"][0]["node_id"] == NODE
     assert name in event["payload"]["text"]
-    assert (artifact(again, "alerts"), events(again)) == ("No new alerts.", [])
+    assert (artifact(again, "alerts"), events(again)) == (None, [])
 
     before = all_rows(workspace)
     flows.define_signal(workspace, "crowd", from_day="2012-07-31", to_day="2012-08-02")
