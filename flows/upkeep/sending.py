@@ -107,16 +107,11 @@ def _event(runs: Runs, notice: Notice) -> dict[str, object]:
     subject = " ".join(f"taxi-aim in {root.name}: {notice.headline}".split())
     footer = f"Workspace {root}, run {notice.run_id}, {notice.raised_at:%Y-%m-%d %H:%M} UTC"
     body = f"{notice.text}\n\n{footer}"
-    run = {
-        "prefect.resource.id": f"prefect.flow-run.{notice.run_id}",
-        "prefect.resource.role": "flow-run",
-    }
     return {
         "id": notice.attempt,
         "occurred": datetime.now(UTC).isoformat(),
         "event": EVENT,
         "resource": resource_of(runs.workspace),
-        "related": [run],
         "payload": {
             "kind": notice.kind,
             "subject": subject,

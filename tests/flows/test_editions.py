@@ -84,7 +84,8 @@ def test_a_new_edition_moves_the_trips_of_deleted_files_and_reads_the_others(zon
 
 def test_streets_of_another_town_are_refused_and_lose_no_stored_trip(published, run):
     before = all_rows(published.workspace)
-    shutil.rmtree(published.trips)
+    for file in list(published.trips.iterdir()):
+        file.unlink()
     published.set("[resources]\nkeep_days = 0")
     elsewhere = shutil.copytree(published.streets, published.folder / "elsewhere")
     change(elsewhere / "nodes.csv", lambda nodes: nodes.with_columns(pl.col("lat") + 0.1))

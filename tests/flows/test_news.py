@@ -59,9 +59,6 @@ def test_a_crowd_is_announced_once_and_found_by_a_contrast(published, run, flows
         state, again = run(), run()
     update_settings(workspace, "notify", {"url": None})
 
-    assert receiver.kinds() == ["alerts"]
-    assert "5th Avenue" in receiver.taken[0]["body"]
-
     ((start, end, direction, name, extra),) = query(
         workspace,
         """select started_at, ended_at, direction, name, trips - expected_trips
@@ -76,6 +73,7 @@ def test_a_crowd_is_announced_once_and_found_by_a_contrast(published, run, flows
     assert event["event"] == "taxi-aim.alerts.raised"
     assert event["payload"]["alerts"][0]["node_id"] == NODE
     assert name in event["payload"]["text"]
+    assert [(each["kind"], name in each["body"]) for each in receiver.taken] == [("alerts", True)]
     assert (artifact(again, "alerts"), events(again)) == (None, [])
 
     before = all_rows(workspace)
