@@ -61,5 +61,7 @@ def across_hosts(work: Path) -> None:
     tasks = on_server(town.workspace, "select name from task_run where state_type = 'COMPLETED'")
     wanted = {(f"{verb} {month:02}.csv",) for verb in ("read", "route") for month in range(1, 13)}
     require("the UI has the workers' task runs, all completed", holds=wanted <= set(tasks))
+    lines = on_server(town.workspace, "select 1 from log where message like 'read 12.csv: %'")
+    require("the workers' log lines name their task", holds=bool(lines))
     same = all_rows(town.workspace, ("runs",)) == all_rows(town.folder / "alone", ("runs",))
     require("the tables equal those of a run on one machine", holds=same)

@@ -1,6 +1,7 @@
 """What people are to be told, and what they have been told, so that they hear each thing once."""
 
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -20,6 +21,8 @@ _MOST_NAMED = 10
 _MOST_CHARACTERS = 3000
 # Two runs that end together may be saved in either order, so each look goes back this far.
 _OVERLAP = timedelta(minutes=1)
+# The names of drafts and temporary folders, and addresses in memory, differ from run to run.
+_BY_CHANCE = re.compile(r"[0-9a-f]{32}|taxi-aim-\w{8}\b|0x[0-9a-f]+")
 _FIRST_PAUSE, _LONGEST_PAUSE = timedelta(seconds=30), timedelta(hours=1)
 
 _log = logging.getLogger(__name__)
@@ -101,7 +104,7 @@ class Notices(Stored):
             self.causes.pop(ending.flow, None)
             return
         # A crash is described by whichever process noticed it, so its words can differ.
-        cause = ending.message if ending.kind == "failed" else ending.kind
+        cause = _BY_CHANCE.sub("", ending.message) if ending.kind == "failed" else ending.kind
         if cause not in (causes := self.causes.get(ending.flow, [])):
             self.causes[ending.flow] = [*causes, cause][-_MOST_NAMED:]
             headline = f'the run "{ending.name}" {ending.kind}'

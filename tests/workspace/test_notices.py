@@ -1,6 +1,7 @@
 """Each problem is told once, and again only after it was over."""
 
 from datetime import UTC, datetime, timedelta
+from uuid import uuid4
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -38,6 +39,11 @@ def told(*looks):
 def test_a_cause_is_told_once_until_its_flow_succeeds():
     runs = endings("gone", "gone", "killed", "gone", "killed", None, "gone")
     assert told(runs) == ["gone", "killed", "gone"]
+
+
+def test_the_name_of_a_draft_makes_no_new_cause():
+    causes = [f"Permission denied: '/w/.{uuid4().hex}.unfinished'" for _ in range(3)]
+    assert told(endings(*causes)) == causes[:1]
 
 
 def test_the_success_of_another_flow_ends_no_failure():
