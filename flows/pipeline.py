@@ -143,7 +143,9 @@ def learn_routes(workspace: Path, dask: str | None = None) -> RunState[Any]:
 
 
 def _forgetting() -> str:
-    return f"forget {in_short(flow_run.parameters['files'])}"
+    # The last folders tell files apart that all have one name, as in year=2013/month=12/part-0.
+    ends = [str(Path(*Path(file).parts[-3:])) for file in flow_run.parameters["files"]]
+    return f"forget {in_short(ends)}"
 
 
 @flow(name="taxi-aim-forget", flow_run_name=_forgetting, **_COMMON)

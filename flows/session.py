@@ -23,6 +23,7 @@ from flows.upkeep.surplus import NOTHING_NEW, make_up_for_missed_runs
 from flows.upkeep.sweep import follow_settings, runs_of, sweep
 from taxi_aim.errors import TaxiAimError, WorkspaceError
 from taxi_aim.quality.validator import shared_validator
+from taxi_aim.workspace.files import short_names
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.notices import Notices
 from taxi_aim.workspace.presence import present
@@ -69,7 +70,8 @@ def in_workspace(
             outcome = run_in_turn(workspace, flow_run.id, work)
             with runs_of(workspace) as runs:
                 if takes_up:
-                    runs.client.set_flow_run_name(flow_run.id, outcome.title())
+                    labels = short_names(State.load(workspace).sources)
+                    runs.client.set_flow_run_name(flow_run.id, outcome.title(labels))
                 send_notices(runs, _SENDING_S)
     except CancelledInUI:
         return Cancelled(message="The run was cancelled. The next one carries on from here.")

@@ -6,7 +6,6 @@ analyst's connection could lock it out.
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
-from pathlib import PurePosixPath
 from typing import ClassVar, Literal, Self
 
 from pydantic import BaseModel, Field, ValidationError
@@ -151,20 +150,20 @@ class RunOutcome(BaseModel):
         first = self.set_aside[next(iter(self.newly_set_aside or self.set_aside))]
         return f"{plural(len(self.set_aside), 'file')} set aside: {first} {done}"
 
-    def title(self) -> str:
-        """Say in a few words what a run did that looked for new files."""
-        deeds = []
-        if self.published:
-            deeds.append(f"published {in_short(self.taken_up) if self.taken_up else 'again'}")
-        if self.newly_set_aside:
-            deeds.append(f"set aside {in_short(self.newly_set_aside)}")
+    def title(self, labels: Mapping[str, str]) -> str:
+        """Say in a few words what a run did that looked for new files, which have `labels`."""
+        new, bad = (
+            in_short([labels.get(name, name) for name in names])
+            for names in (self.taken_up, self.newly_set_aside)
+        )
+        deeds = [f"published {new or 'again'}"] if self.published else []
+        deeds += [f"set aside {bad}"] if bad else []
         return ", ".join(deeds) or "nothing new"
 
 
-def in_short(files: list[str]) -> str:
-    """Name the last of some files, and count the others."""
-    more = f" and {len(files) - 1} more" if len(files) > 1 else ""
-    return f"{PurePosixPath(files[-1]).name}{more}" if files else "no file"
+def in_short(names: list[str]) -> str:
+    """Give the last of some names, and count the others."""
+    return "".join(names[-1:]) + (f" and {len(names) - 1} more" if len(names) > 1 else "")
 
 
 def plural(count: int, noun: str) -> str:

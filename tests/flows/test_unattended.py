@@ -115,6 +115,11 @@ def test_scheduled_runs_say_what_they_did_and_tell_of_each_failure_once(
     assert not find_automation(Runs(Workspace.open(published.workspace), client))
 
 
+def test_a_run_s_name_tells_files_of_the_same_name_apart(published, run, client):
+    published.add(8, "month=8/06.csv")
+    assert described(client, run())[0] == "published month=8/06.csv"
+
+
 def queue(runs, text="<b>a</b> & {{ b }}.csv"):
     with Notices.changing(runs.workspace) as notices:
         notices.add("failed", "a run failed", text, str(uuid4()))
