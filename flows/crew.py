@@ -16,6 +16,7 @@ from prefect.task_runners import TaskRunner
 
 from flows.artifacts import Progress
 from flows.graph import Graph, Node
+from flows.parsing_lock import parse_in_turn
 from flows.runners import file_runner, side_by_side
 from tasks.registry import Where, task_of
 from taxi_aim.quality.validator import Validator
@@ -129,6 +130,7 @@ def _run_jobs(
     function: StageFunction, jobs: Sequence[Job], tools: Mapping[str, object], threads: int
 ) -> None:
     """Do the jobs of one task run, with the threads shared out among them."""
+    parse_in_turn()
     at_once = min(len(jobs), threads)
 
     def run(job: Job) -> None:

@@ -165,11 +165,14 @@ def a_run_can_be_cancelled(town, url, page, client):
         page.locator("main button[aria-haspopup=menu]").first.click()
         page.get_by_role("menuitem", name="Cancel").click()
         page.get_by_role("button", name="Cancel Flow Run").click()
+        wait_for(lambda: not named("signal-a", "Running"))
+        page.goto("about:blank")
         (run,) = wait_for(lambda: named("signal-b", "Running"))
         client.post(f"/flow_runs/{run['id']}/set_state", json={"state": {"type": "CANCELLING"}})
         assert by_hand.wait(60) == 1
         wait_for(lambda: named("signal-a", "Cancelled") and named("signal-b", "Cancelled"))
-    page.reload()
+    page.goto(f"{url}/v2/runs")
+    page.get_by_role("link", name="signal-a").wait_for()
     page.get_by_text("Cancelled", exact=True).first.wait_for()
     assert value(town.workspace, "select count(*) from signals where signal in ('a', 'b')") == 0
 
@@ -227,11 +230,16 @@ def test_a_scheduled_run_and_a_run_by_hand_can_be_read_in_the_ui(town, page):
             "progress": "100",
             "report": "Open the report",
         }
-        run_page = page.url
+        page.get_by_role("tab", name="Artifacts").click()
+        # The run's own page is left early, as its graph keeps a core busy without a graphics card.
+        links = {
+            key: page.get_by_role("link")
+            .filter(has=page.get_by_text(key, exact=True))
+            .first.get_attribute("href")
+            for key in expected
+        }
         for key, text in expected.items():
-            page.goto(run_page)
-            page.get_by_role("tab", name="Artifacts").click()
-            page.get_by_text(key, exact=True).first.click()
+            page.goto(f"{url}{links[key]}")
             page.get_by_text(text).first.wait_for()
 
         links_open_in_a_sandbox(page)
@@ -328,11 +336,11 @@ def test_a_process_worker_runs_the_deployments_of_a_pool(published, prefect_api)
     ]
 
 
-def test_another_address_needs_a_password_and_a_password_is_enforced(town):
+def test_another_address_needs_a_password_and_a_password_is_enforced(published):
+    town = published
     refused = taxi_aim("serve", "--host", "0.0.0.0", "--workspace", town.workspace)  # noqa: S104
     assert refused.returncode == 1
     assert "TAXI_AIM_PASSWORD" in refused.stderr
-    town.add(6)
 
     with serving(town, "--cron", NEVER, TAXI_AIM_PASSWORD="s3cret") as (process, _, client):  # noqa: S106
         assert client.post("/flow_runs/count").status_code == 401
