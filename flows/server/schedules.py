@@ -56,12 +56,14 @@ def missed_while_paused(runs: Runs, deployments: list[RunnerDeployment]) -> list
         for schedule in deployment.schedules or []:
             with suppress(ObjectNotFound):
                 known = runs.client.read_deployment_by_name(deployment.full_name)
+                if not known.paused:
+                    continue
                 # Its schedule was saved when the last `serve` began.
                 since = [each.updated for each in known.schedules if each.updated]
                 ran = runs.find(deployment_id={"any_": [known.id]}, start_time={"is_null_": False})
                 since += [run.start_time for run in ran if run.start_time]
                 cron = getattr(schedule.schedule, "cron", "")
-                if known.paused and since and was_due(cron, max(since), datetime.now(UTC)):
+                if since and was_due(cron, max(since), datetime.now(UTC)):
                     missed.append(known.id)
     return missed
 

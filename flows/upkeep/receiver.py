@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
 from prefect.blocks.core import Block
+from prefect.client.schemas.objects import BlockDocument
 from prefect.events.schemas.automations import Automation
 from prefect.exceptions import ObjectNotFound
 from pydantic import SecretStr
@@ -113,19 +114,22 @@ def _name(workspace: Workspace) -> str:
     return f"taxi-aim-notices-{tag_of(workspace)}"
 
 
-def _has_block(runs: Runs, automation: Automation, block: Block) -> bool:
-    with suppress(ObjectNotFound):
-        for action in automation.actions:
-            if block_id := getattr(action, "block_document_id", None):
-                stored = runs.client.read_block_document(block_id).data.get("url")
-                return bool(stored == block.url.get_secret_value())  # type: ignore[attr-defined]
-    return False
-
-
-def _delete_block(runs: Runs, automation: Automation) -> None:
-    """Delete the block that was made for an automation, but none that a user has added to it."""
+def _own_block(runs: Runs, automation: Automation) -> BlockDocument | None:
+    """Return the block that was made for an automation, and none that a user has added to it."""
     for action in automation.actions:
         if block_id := getattr(action, "block_document_id", None):
             with suppress(ObjectNotFound):
-                if runs.client.read_block_document(block_id).name == automation.name:
-                    runs.client.delete_block_document(block_id)
+                if (stored := runs.client.read_block_document(block_id)).name == automation.name:
+                    return stored
+    return None
+
+
+def _has_block(runs: Runs, automation: Automation, block: Block) -> bool:
+    stored = _own_block(runs, automation)
+    return bool(stored and stored.data.get("url") == block.url.get_secret_value())  # type: ignore[attr-defined]
+
+
+def _delete_block(runs: Runs, automation: Automation) -> None:
+    if stored := _own_block(runs, automation):
+        with suppress(ObjectNotFound):
+            runs.client.delete_block_document(stored.id)

@@ -18,6 +18,7 @@ from taxi_aim.workspace.notices import Ending, Notice, Notices
 
 SET_ASIDE = "FilesSetAside"
 _CTRL_C = "Execution was aborted by an interrupt signal."  # Prefect's words
+_ACTED, _NOT_ACTED = "prefect.automation.action.executed", "prefect.automation.action.failed"
 _LOST_AFTER = timedelta(minutes=2)
 
 _log = logging.getLogger("taxi_aim.flows")
@@ -82,10 +83,9 @@ def _send(runs: Runs) -> bool:
 
 def _was_taken(runs: Runs, notice: Notice, automation_id: str) -> bool:
     """Look for the answer to an attempt. If that is a refusal, put the notice off."""
-    answers = {f"prefect.automation.action.{end}": end for end in ("executed", "failed")}
     wanted = {
         "occurred": {"since": (notice.raised_at - timedelta(days=1)).isoformat()},
-        "event": {"name": list(answers)},
+        "event": {"name": [_ACTED, _NOT_ACTED]},
         "resource": {"id": [f"prefect.automation.{automation_id}"]},
         "related": {"id": [f"prefect.event.{notice.attempt}"]},
     }
@@ -94,7 +94,7 @@ def _was_taken(runs: Runs, notice: Notice, automation_id: str) -> bool:
     for event in (each for each in events if each["payload"].get("action_index") == 0):
         # For Prefect, a webhook that answers with an error has been called all the same.
         status = event["payload"].get("status_code", 200)
-        if answers[event["event"]] == "executed" and status < 400:
+        if event["event"] == _ACTED and status < 400:
             return True
         cause = f"it answered with status {status}" if status >= 400 else "it cannot be reached"
         _log.warning("notify.url did not take a notice: %s. It is sent again later.", cause)
