@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,21 +68,20 @@ def all_rows(
     `without` names columns to leave out.
     """
 
-    def plain(cell: object) -> object:
-        if isinstance(cell, float):
-            return round(cell, 8) + 0.0
-        return Path(cell).name if isinstance(cell, str) and cell.startswith("/") else cell
+    def plain(column: str, kind: str) -> str:
+        cell = f'"{column}"'
+        if kind in {"double", "float"}:
+            return f"round({cell}::double, 8)"
+        return f"regexp_replace({cell}, '^/(.*/)?', '')" if kind == "varchar" else cell
 
-    def rows(name: str, columns: Iterable[str]) -> list[tuple[object, ...]]:
-        chosen = ", ".join(f'"{column}"' for column in columns if column not in without)
-        found = connection.execute(f"select {chosen} from {name}").fetchall()
-        return sorted((tuple(map(plain, row)) for row in found), key=repr)
+    def rows(name: str) -> list[tuple[object, ...]]:
+        found = connection.table(name)
+        kinds = zip(found.columns, map(str, found.types), strict=True)
+        chosen = ", ".join(plain(each, kind.lower()) for each, kind in kinds if each not in without)
+        return connection.execute(f"select {chosen} from {name} order by all").fetchall()
 
     with connect(workspace) as connection:
-        public = {name: table for name, table in all_tables().items() if "." not in name}
-        return {
-            name: rows(name, table.columns) for name, table in public.items() if name not in skip
-        }
+        return {name: rows(name) for name in all_tables() if "." not in name and name not in skip}
 
 
 def take_over_model(source: Path, workspace: Path) -> None:

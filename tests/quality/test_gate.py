@@ -11,7 +11,7 @@ from taxi_aim.quality.measures import (
     measure_routes,
     measure_trips,
 )
-from taxi_aim.quality.validator import Validator
+from taxi_aim.quality.validator import shared_validator
 from taxi_aim.settings.pipeline import QualitySettings
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import (
@@ -31,7 +31,7 @@ from taxi_aim.warehouse.connect import connect, read_manifest
 
 @pytest.fixture(scope="module")
 def validator():
-    with Validator() as validator:
+    with shared_validator() as validator:
         yield validator
 
 
