@@ -32,6 +32,11 @@ class WorkspaceError(TaxiAimError):
     """A workspace that is missing, too new or cannot be written."""
 
 
+def first_line(error: BaseException) -> str:
+    """What a library's error says before its details; its type if it says nothing."""
+    return "".join(str(error).splitlines()[:1]) or type(error).__name__
+
+
 def is_disk_full(error: BaseException) -> bool:
     """Whether an error comes from a full disk. DuckDB and Polars say so only in their text."""
     return any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT))

@@ -8,7 +8,7 @@ from importlib import import_module
 
 from flows.server.lease import Address, ServerFiles, lease_server, wait_until_ready
 from taxi_aim.download.transfer import require_usable_proxies
-from taxi_aim.errors import InputError
+from taxi_aim.errors import InputError, first_line
 from taxi_aim.workspace.folder import Workspace
 
 
@@ -55,7 +55,7 @@ def _require_answer(url: str) -> None:
         try:
             client.read_flow_runs(limit=1)
         except Exception as error:
-            cause = str(error).partition("\n")[0] or type(error).__name__
+            cause = first_line(error)
             raise InputError(
                 f"The Prefect server at PREFECT_API_URL={url} cannot be used ({cause}). Start it,"
                 " set PREFECT_API_AUTH_STRING if it has a password, or unset PREFECT_API_URL."

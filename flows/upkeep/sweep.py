@@ -14,7 +14,7 @@ from flows.upkeep.receiver import connect_receiver
 from flows.upkeep.runs import Runs
 from flows.upkeep.sending import note_endings, send_notices
 from flows.upkeep.surplus import clear_quiet_runs, thin_missed_runs
-from taxi_aim.errors import InputError
+from taxi_aim.errors import InputError, first_line
 from taxi_aim.workspace.folder import Workspace
 
 _EVERY_S = 10
@@ -29,7 +29,7 @@ def runs_of(workspace: Workspace) -> Iterator[Runs]:
         try:
             yield Runs(workspace, client)
         except (httpx.HTTPError, OSError, PrefectException) as error:
-            cause = str(error).partition("\n")[0] or type(error).__name__
+            cause = first_line(error)
             _log.warning("Runs and notices could not be brought up to date: %s", cause)
 
 

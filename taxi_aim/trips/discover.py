@@ -33,9 +33,14 @@ def may_hold_trips(name: PurePath) -> bool:
     return ending in _ENDINGS or ending[1:].isdigit() or name.suffix.lower() == ".zip"
 
 
-def _expand(pattern: str) -> list[Path]:
+def refuse_blank(pattern: str) -> None:
+    """Refuse an empty path, which would otherwise stand for the current folder."""
     if not pattern.strip():
         raise InputError("A path of trips is empty. Name a file, a folder or a glob.")
+
+
+def _expand(pattern: str) -> list[Path]:
+    refuse_blank(pattern)
     path = Path(os.path.expanduser(pattern))  # noqa: PTH111 - tolerates an unknown ~name
     if path.is_file():
         return [path]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from taxi_aim.errors import InputError
+from taxi_aim.errors import InputError, first_line
 from taxi_aim.formats.cells import present
 from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings
@@ -28,7 +28,7 @@ def open_parquet(
         types = dict(zip(relation.columns, map(str, relation.types), strict=True))
         sample = relation.limit(_SAMPLE_ROWS).select("cast(columns(*) as varchar)").fetchall()
     except duckdb.Error as error:
-        cause = str(error).splitlines()[0]
+        cause = first_line(error)
         raise InputError(
             f"{name} is a damaged or incomplete Parquet file ({cause}). Download or write it again."
         ) from None

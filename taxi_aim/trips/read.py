@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from taxi_aim.errors import InputError, NotTripsError
+from taxi_aim.errors import InputError, NotTripsError, first_line
 from taxi_aim.formats.archives import Content, UnpackLimit, unpack
 from taxi_aim.formats.kinds import OtherFormatError, check_is_delimited, check_is_text, is_parquet
 from taxi_aim.settings.reading import ReadingSettings
@@ -72,7 +72,7 @@ def damage_reported(path: Path) -> Iterator[None]:
         )
         if getattr(error, "errno", None) or not (decoding or type(error) is duckdb.Error):
             raise
-        cause = str(error).splitlines()[0]
+        cause = first_line(error)
         raise InputError(f"{path} is damaged ({cause}). Download or write it again.") from None
 
 

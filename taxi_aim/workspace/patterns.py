@@ -5,6 +5,7 @@ from pathlib import Path
 
 from taxi_aim.errors import InputError
 from taxi_aim.settings.nearest import did_you_mean
+from taxi_aim.trips.discover import refuse_blank
 from taxi_aim.workspace.files import short_names
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import absolute
@@ -15,8 +16,7 @@ def match_names(workspace: Workspace, names: Iterable[str], patterns: Iterable[s
     paths = {name: workspace.path_of(name) for name in names}
     chosen: set[str] = set()
     for pattern in patterns:
-        if not pattern.strip():
-            raise InputError("A path of trips is empty. Name a file, a folder or a glob.")
+        refuse_blank(pattern)
         wanted = [absolute(pattern), workspace.path_of(pattern)]
         matches = {name for name in paths if any(map(paths[name].is_relative_to, wanted))}
         if not matches and Path(pattern).parts:
