@@ -11,6 +11,7 @@ import polars as pl
 from taxi_aim.demo.city import City
 from taxi_aim.demo.files import write_city
 from taxi_aim.demo.trips import month_of_trips
+from taxi_aim.resources import quote_name
 from taxi_aim.warehouse.connect import connect
 from taxi_aim.warehouse.tables import all_tables
 
@@ -69,7 +70,7 @@ def all_rows(
     """
 
     def plain(column: str, kind: str) -> str:
-        cell = f'"{column}"'
+        cell = quote_name(column)
         if kind in {"double", "float"}:
             return f"round({cell}::double, 8)"
         return f"regexp_replace({cell}, '^/(.*/)?', '')" if kind == "varchar" else cell

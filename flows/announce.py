@@ -24,11 +24,11 @@ def announce_alerts(workspace: Workspace, plan: Plan, *, published: bool) -> lis
     output = plan.output(ALERTS)
     alerts = new_alerts(workspace, output, plan.settings.alerts.place_m)
     shown, headline = alerts[:_MOST_SHOWN], f"{plural(len(alerts), 'new alert')}."
-    blocks = [headline, markdown_table(*cell_table(shown))] if alerts else ["No new alerts."]
-    if len(shown) < len(alerts):
-        blocks.append(f"These are the strongest {len(shown)}. The table `alerts` has all.")
-    blocks += map(as_text, Notes.load(output).notes)
     if alerts or published:
+        blocks = [headline, markdown_table(*cell_table(shown))] if alerts else ["No new alerts."]
+        if len(shown) < len(alerts):
+            blocks.append(f"These are the strongest {len(shown)}. The table `alerts` has all.")
+        blocks += map(as_text, Notes.load(output).notes)
         create_markdown_artifact("\n\n".join(blocks), key="alerts", description="New alerts")
     if alerts:
         # One event for the run, or a first run on years of trips would send hundreds of messages.
