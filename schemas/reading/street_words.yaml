@@ -1,9 +1,11 @@
-# What the tables and tags of street networks are called. Case, spaces and punctuation do not
-# count in the names of columns. Where a table has several, the earlier name is taken.
+# What the files, layers and columns of street networks are called. Case, spaces and punctuation do
+# not count in the names of columns, and a shapefile may cut them to ten letters. Where a table has
+# several, the earlier name is taken. The columns of direction and access are in street_rules.yaml.
 
 files:
   nodes: [nodes, node, points, vertices, vertex, intersections, junctions]
-  edges: [edges, edge, edgelist, links, link, arcs, segments, streets, roads]
+  edges: [edges, edge, edgelist, links, link, arcs, segments, streets, roads, ways, street, road,
+          centerline, centerlines, centreline, centrelines, lion, lines]
 
 nodes:
   id: [node_id, id, node, idx, osmid, osm_idx, vertex_id, vertex, nid, index, name]
@@ -38,6 +40,27 @@ ends:
   - [tail, head]
   - [node1, node2]
   - [osm_src, osm_dst]
+  - [node_id_from, node_id_to]
+  - [fnode, tnode]
+  - [a, b]
+
+# The coordinates of an edge's ends, in a table that has neither nodes nor shapes.
+corners:
+  - [x1, y1, x2, y2]
+  - [lon1, lat1, lon2, lat2]
+  - [from_x, from_y, to_x, to_y]
+  - [from_lon, from_lat, to_lon, to_lat]
+  - [start_lon, start_lat, end_lon, end_lat]
+  - [x_from, y_from, x_to, y_to]
+
+# The heights of an edge's ends. Streets that meet at different levels are not joined.
+levels:
+  - [node_level_f, node_level_t]
+  - [frm_lvl_co, to_lvl_co]
+  - [from_level_code, to_level_code]
+  - [from_level, to_level]
+  - [f_zlev, t_zlev]
+  - [f_elev, t_elev]
 
 # A name maps to the unit that it implies, if any.
 edges:
@@ -45,28 +68,41 @@ edges:
            meters: m, metres: m, length_km: km, distance_km: km, km: km, length_mi: mi,
            length_miles: mi, distance_mi: mi, distance_miles: mi, miles: mi, length_ft: ft,
            length_feet: ft, feet: ft, length: , len: , distance: , dist: , edge_length: ,
-           shape_length: , shape_leng: }
+           shape_length: , shape_len: }
   travel_time: {travel_time_s: s, travel_time_sec: s, travel_time_seconds: s, free_flow_time_s: s,
                 time_s: s, duration_s: s, seconds: s, travel_time_min: min,
                 travel_time_minutes: min, time_min: min, minutes: min, travel_time: ,
-                free_flow_time: , duration: , time: }
+                free_flow_time: , duration: , time: , cost_s: s, travel_time_ab: }
   speed: {speed_kph: kph, speed_kmh: kph, kph: kph, kmh: kph, speed_mph: mph, maxspeed_mph: mph,
-          mph: mph, speed_mps: mps, speed: , free_speed: , maxspeed: , speed_limit: }
-  name: {name: , street_name: , street: , road_name: , st_name: }
-  oneway: {oneway: , is_oneway: , directed: , trafdir: }
-  highway: {highway: , fclass: , road_type: , road_class: , facility_type: }
+          mph: mph, speed_mps: mps, speed: , free_speed: , maxspeed: kph, speed_limit: ,
+          posted_speed: , speed_ab: , maxspeed_forward: kph}
+  name: {name: , street_name: , street: , road_name: , st_name: , full_street_name: ,
+         fullname: , osm_name: }
+  highway: {highway: , fclass: , road_type: , road_class: , facility_type: ,
+            link_type_name: , link_type: }
   bridge: {bridge: , is_bridge: }
   tunnel: {tunnel: , is_tunnel: }
   junction: {junction: }
   geometry: {geometry: , geom: , wkt: , the_geom: , wkb: , wkb_geometry: , geometry_wkt: ,
-             geom_wkt: , shape: }
+             geom_wkt: , shape: , geom_way: }
   source_id: {source_id: , osmid: , osmids: , osm_way_id: , way_id: , link_id: , segment_id: ,
-              physical_id: , edge_id: , id: , objectid: , fid: }
+              physical_id: , edge_id: , id: , osm_id: , objectid: , fid: }
 
-oneway:
-  forward: ["yes", "true", "1", "1.0", y, t, f, ft]
-  backward: ["-1", "-1.0", reverse, tf]
-  both: ["no", "false", "0", "0.0", n, b, tw, both, reversible, alternating]
+# These hold the class of a street only if most of their values are OpenStreetMap's.
+maybe_highway: [class, type, kind, category, subtype]
+
+# The column that holds the same measure against the direction of the row.
+against:
+  cost_s: reverse_cost_s
+  travel_time_ab: travel_time_ba
+  speed_ab: speed_ba
+  maxspeed_forward: maxspeed_backward
+
+# The units in the file `config.csv` of GMNS.
+units:
+  length: {m: [m, meter, meters, metre, metres], km: [km, kilometer, kilometers, kilometre],
+           mi: [mi, mile, miles], ft: [ft, foot, feet]}
+  speed: {kph: [kph, kmh, kmph], mph: [mph], mps: [mps, ms]}
 
 # Values of `bridge` and `tunnel` that leave a street at street level.
 level: ["no", "false", "0", "0.0", n, f, building_passage]
@@ -75,21 +111,8 @@ motorways: [motorway, motorway_link, freeway]
 # The same by name, for a file that has names and no tags.
 motorway_names: '(?i)\b(bridge|tunnel|expressway|freeway|motorway)\W*((upper|lower).*|ramp)?$'
 
-# Of raw OpenStreetMap data, the ways that a taxi may use.
-drivable:
-  # The most important class comes first.
-  highway: [motorway, motorway_link, trunk, trunk_link, primary, primary_link, secondary,
-            secondary_link, tertiary, tertiary_link, unclassified, residential, living_street, road]
-  # The first of these tags that a way has decides.
-  access_tags: [taxi, motorcar, motor_vehicle, vehicle, access]
-  closed: ["no", private, agricultural, forestry, emergency, military]
-
-# Of turn restrictions, the ones that bind a taxi.
-restrictions:
-  # What a taxi is, in `restriction:VEHICLE` and in `except`. The narrowest comes first, and decides.
-  vehicles: [taxi, psv, motorcar, motor_vehicle, vehicle]
-  # Older tags that limit a restriction to some times.
-  times: [day_on, day_off, hour_on, hour_off, date_on, date_off, time]
+# Older tags that limit a turn restriction to some times.
+restriction_times: [day_on, day_off, hour_on, hour_off, date_on, date_off, time]
 
 # The attributes of zones.
 zones:

@@ -41,7 +41,9 @@ _AREA_TYPES = {
 
 _TIMEOUT_S = 600
 # A first sieve, to keep the reply small. The street reader decides which ways are drivable.
-_ROADS = "motorway|trunk|primary|secondary|tertiary|unclassified|residential|living_street|road"
+_ROADS = (
+    "motorway|trunk|primary|secondary|tertiary|unclassified|residential|living_street|road|busway"
+)
 _QUERY = (
     "[out:json][timeout:{timeout_s}];{kind}({osm_id});map_to_area->.place;"
     'way(area.place)["highway"~"^({roads})(_link)?$"]->.roads;'

@@ -1,19 +1,12 @@
 """Recognising the files that are not delimited text, to say what they are."""
 
-import re
 from pathlib import PurePath
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.archives import Content, is_zip
+from taxi_aim.formats.archives import Content
 from taxi_aim.formats.encoding import decode, is_binary
+from taxi_aim.formats.forms import binary_form, form_of, xml_root
 
-_OTHER_FORMATS = {
-    b"7z\xbc\xaf": "a 7z archive. Unpack it first",
-    b"Rar!": "a RAR archive. Unpack it first",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet. Save it as CSV",
-    b"ARROW1": "an Arrow file. Save it as CSV",
-    b"PAR1": "a Parquet file. Save it as CSV",
-}
 _BINARY_ENDINGS = frozenset({".parquet", ".zip", ".gz"})
 _HEAD_BYTES = 4096
 
@@ -34,17 +27,18 @@ def empty_error(name: object) -> InputError:
 
 def check_not_foreign(head: bytes, name: str) -> None:
     """Refuse a file whose first bytes show a format that is not read, or a failed download."""
-    for magic, advice in _OTHER_FORMATS.items():
-        if head.startswith(magic):
-            raise OtherFormatError(f"{name} is {advice}.")
-    if is_zip(head):  # unpacking leaves no other zip whole
-        raise OtherFormatError(f"{name} is a spreadsheet. Save it as CSV.")
-    if head[257:263] in {b"ustar\0", b"ustar "} and b"\0" in head[:257]:
-        raise OtherFormatError(f"{name} is a tar archive. Unpack it first.")
+    if form := binary_form(head):
+        raise OtherFormatError(f"{name} is {form.name}. {form.way_out}.")
+    check_not_failed_download(head, name)
+
+
+def check_not_failed_download(head: bytes, name: str) -> None:
+    """Refuse what a download leaves in place of a file: a pointer, or a page of errors."""
     if head.startswith(b"version https://git-lfs"):
         raise InputError(f"{name} is a Git LFS pointer. Fetch its content with `git lfs pull`.")
-    if _start(head).startswith(("<!doctype html", "<html")):
-        raise _web_page(name)
+    start = decode(head[:_HEAD_BYTES]).lstrip().lower()
+    if start.startswith(("<!doctype html", "<html")) or xml_root(start) in {"html", "error"}:
+        raise _faulty(name, "is a web page or XML, as a failed download leaves. Download it again")
 
 
 def check_is_text(content: Content) -> None:
@@ -57,24 +51,20 @@ def check_is_text(content: Content) -> None:
     if is_binary(head[:_HEAD_BYTES].rstrip(b"\0") or head) or (
         misnamed and len(head.splitlines()) < 2
     ):
-        raise _faulty(name, "is damaged, or not a text file. Download or write it again")
+        raise _faulty(
+            name,
+            "is not a text file, and its first bytes show no known form. If it was downloaded, it "
+            "may be damaged: download it again. Otherwise save it as CSV",
+        )
 
 
 def check_is_delimited(head: bytes, name: str) -> None:
     """Refuse text that is JSON or XML where a table is expected."""
-    start = _start(head)
-    if re.match(r'[\s\[]*\{\s*"', start):
-        raise OtherFormatError(f"{name} is JSON, not a table. Convert it to CSV.")
-    if start.startswith("<?xml"):
-        raise _web_page(name)
-
-
-def _start(head: bytes) -> str:
-    return decode(head[:_HEAD_BYTES]).lstrip().lower()
-
-
-def _web_page(name: str) -> InputError:
-    return _faulty(name, "is a web page or XML, as a failed download leaves. Download it again")
+    form = form_of(head)
+    if form and (form.json or form.root):
+        kind = "JSON" if form.json else "XML"
+        named = form.name if kind in form.name else f"{kind} ({form.name})"
+        raise OtherFormatError(f"{name} is {named}, not a table. {form.way_out}.")
 
 
 def _faulty(name: str, fault: str) -> InputError:

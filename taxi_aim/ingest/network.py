@@ -39,6 +39,7 @@ def save_network(output: Output, network: Network, in_region: Flags) -> None:
         region_nodes=int(np.count_nonzero(in_region)),
         dropped=network.dropped,
         notes=list(network.notes),
+        warnings=network.account.warnings,
         fingerprints={name: _fingerprint(frame) for name, frame in parts.items()},
     ).save(output)
 

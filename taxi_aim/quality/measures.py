@@ -19,7 +19,8 @@ from taxi_aim.store.summaries import (
 def measure_network(output: Output, network: Output) -> None:
     """Write the measures of a network."""
     summary = NetworkSummary.load(network)
-    lost = sum(count for reason, count in summary.dropped.items() if reason.startswith("nodes"))
+    of_nodes = ("nodes without", "nodes outside")
+    lost = sum(count for reason, count in summary.dropped.items() if reason.startswith(of_nodes))
     files = {table: literal_path(network.table(table)) for table in ("nodes", "edges")}
     _measure(output, {**files, "kept_share": summary.nodes / (summary.nodes + lost)})
 

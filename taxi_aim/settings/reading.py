@@ -35,6 +35,8 @@ EdgeField = Literal[
     "speed",
     "name",
     "oneway",
+    "access",
+    "allowed_uses",
     "highway",
     "bridge",
     "tunnel",
@@ -43,6 +45,7 @@ EdgeField = Literal[
     "source_id",
 ]
 LengthUnit = Literal["mi", "km", "m", "ft"]
+Direction = Literal["forward", "backward", "both", "closed"]
 
 
 def _known_encoding(name: str) -> str:
@@ -113,6 +116,24 @@ class StreetSettings(Section):
 
     length_unit: LengthUnit | None = None
     """The unit of the edges' lengths. Unset, it follows from the distances between the nodes."""
+
+    speed_unit: Literal["kph", "mph", "mps"] | None = None
+    """The unit of the edges' speeds. Unset, it is the one that the column or a GMNS `config.csv`
+    names; else miles an hour beside lengths in miles or feet, and otherwise km/h."""
+
+    oneway_codes: dict[str, Direction] = Field(default_factory=dict)
+    """What the values in the column of directions mean, where they are not recognised, as in
+    `{ 2 = "backward", X = "closed" }`. The others are `forward` and `both`."""
+
+    also_drivable: tuple[str, ...] = ()
+    """Classes of street that are kept besides the public streets, such as `["service"]`."""
+
+    ignore_columns: tuple[str, ...] = ()
+    """Columns of the edges that are not read, although they look like a direction or an access
+    rule."""
+
+    layer: str | None = None
+    """The layer of lines to read, in a GIS file that has several."""
 
     two_way: bool = False
     """Take each edge that has no `oneway` value as two-way, but for roundabouts and motorways."""

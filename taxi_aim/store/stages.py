@@ -12,7 +12,7 @@ ZONES = Stage("zones", revision=1, sources=("zones",), only_with="zones", files=
 
 NETWORK = Stage(
     "network",
-    revision=3,
+    revision=4,
     sources=("streets", "region"),
     inputs={"zones": ZONES},
     settings={"settings": "streets"},

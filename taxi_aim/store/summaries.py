@@ -36,6 +36,7 @@ class NetworkSummary(Parts):
     region_nodes: int
     dropped: dict[str, int]
     notes: list[str]
+    warnings: list[str] = Field(default_factory=list)
 
     def sentence(self) -> str:
         """Say how large it is, and what was dropped from it."""

@@ -9,12 +9,12 @@ import shapely
 
 from taxi_aim.arrays import Flags, Floats
 from taxi_aim.streets.geometry import in_space
-from taxi_aim.streets.shape_column import declared_crs, in_degrees, parse_shapes
+from taxi_aim.streets.shape_column import declared_crs, in_degrees, only_finite, parse_shapes
 from taxi_aim.streets.shapes import Geometries, to_wkb
 from taxi_aim.streets.table_file import TextTable
 
 # A node may stand for a whole junction, or have rounded coordinates.
-_MAX_GAP_M = 50
+MAX_GAP_M = 50
 
 
 def read_shapes(
@@ -55,7 +55,7 @@ def read_shapes(
     if astray := (readable & ~fits & np.isfinite(ends).all(axis=(1, 2))).sum():
         advice = "" if fits.any() else " If they are projected, set crs under [streets]."
         notes.append(
-            f"{astray:,} shapes in {column!r} end more than {_MAX_GAP_M} m from their nodes; "
+            f"{astray:,} shapes in {column!r} end more than {MAX_GAP_M} m from their nodes; "
             f"their edges are drawn straight.{advice}"
         )
     return to_wkb(fitted), notes
@@ -63,7 +63,7 @@ def read_shapes(
 
 def _single_lines(shapes: Geometries) -> Geometries:
     """Join the parts of multi-lines, and replace all that is still no line by None."""
-    shapes = _finite(shapes)
+    shapes = only_finite(shapes)
     parted = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
     shapes[parted] = shapely.line_merge(shapes[parted])
     shapes[shapely.get_type_id(shapes) != shapely.GeometryType.LINESTRING] = None
@@ -71,18 +71,11 @@ def _single_lines(shapes: Geometries) -> Geometries:
     return shapes
 
 
-def _finite(shapes: Geometries) -> Geometries:
-    points, rows = shapely.get_coordinates(shapes, return_index=True)
-    shapes = shapes.copy()
-    shapes[rows[~np.isfinite(points).all(axis=1)]] = None
-    return shapes
-
-
 def _readings(lines: Geometries, *projections: str | None) -> Iterator[Geometries]:
     """Yield the lines in degrees, for each way in which their coordinates may be meant."""
     for crs in filter(None, projections):
         with suppress(RuntimeError):
-            yield _finite(in_degrees(lines, crs))
+            yield only_finite(in_degrees(lines, crs))
     yield lines
     yield shapely.transform(lines, np.fliplr)  # Some databases put the latitude first.
 
@@ -95,7 +88,7 @@ def _oriented(lines: Geometries, ends: Floats) -> tuple[Geometries, Flags]:
     nodes = in_space(ends[..., 1].T.ravel(), ends[..., 0].T.ravel()).reshape(2, -1, 3)
     along, against = (np.linalg.norm(pair - nodes, axis=2) for pair in (tips, tips[::-1]))
     backward = against.sum(axis=0) < along.sum(axis=0)
-    near = np.where(backward, against, along) <= _MAX_GAP_M
+    near = np.where(backward, against, along) <= MAX_GAP_M
     return np.where(backward, shapely.reverse(lines), lines), near.all(axis=0)
 
 

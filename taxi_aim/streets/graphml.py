@@ -12,12 +12,13 @@ from taxi_aim.errors import InputError
 from taxi_aim.formats.content import read_bytes
 from taxi_aim.formats.encoding import decode_xml
 from taxi_aim.settings.reading import StreetSettings
+from taxi_aim.streets.account import Account
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.table_file import TextTable, tidy
 from taxi_aim.streets.tables import streets_from_tables
 
 
-def read_graphml(file: Path, settings: StreetSettings) -> Streets:
+def read_graphml(file: Path, settings: StreetSettings, account: Account) -> Streets:
     """Read the streets in a GraphML file. Its attributes are treated like the columns of tables."""
     try:
         text = io.StringIO(decode_xml(read_bytes(file)))
@@ -40,7 +41,7 @@ def read_graphml(file: Path, settings: StreetSettings) -> Streets:
         "edge_columns": {**settings.edge_columns, "source": "source", "target": "target"},
     }
     return streets_from_tables(
-        _table(file, nodes), _table(file, edges), settings.model_copy(update=implied)
+        _table(file, nodes), _table(file, edges), settings.model_copy(update=implied), account
     )
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from taxi_aim.streets.account import Account
+
 TURN_COLUMNS = {"from_edge": pl.Int64, "to_edge": pl.Int64}
 
 
@@ -24,6 +26,7 @@ class Network:
             and ``road_class`` and ``source_id`` (String, may be null).
         dropped: How many nodes or edges of the file were left out, by reason.
         notes: What the reader assumed or repaired, as sentences for the user.
+        account: All that the reader has to tell. A stored network has lost it.
         banned_turns: The turns that a taxi may not make, by ``from_edge`` and ``to_edge``.
 
     """
@@ -33,3 +36,4 @@ class Network:
     dropped: dict[str, int]
     notes: tuple[str, ...] = ()
     banned_turns: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=TURN_COLUMNS))
+    account: Account = field(default_factory=Account)

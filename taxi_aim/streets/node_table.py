@@ -6,7 +6,7 @@ import shapely
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
-from taxi_aim.streets.shape_column import declared_crs, in_degrees, parse_shapes
+from taxi_aim.streets.shape_column import declared_crs, in_degrees, parse_shapes, shapes_in_degrees
 from taxi_aim.streets.shapes import Geometries
 from taxi_aim.streets.table_file import TextTable, numbers
 
@@ -48,6 +48,12 @@ def _coordinates(
     lats, lons = _columns(table, "lat", settings), _columns(table, "lon", settings)
     points = _columns(table, "geometry", settings)
     spare = [name for name in frame.columns if name != key and numbers(frame[name]).count()]
+    chosen = {"lat", "lon"} <= settings.node_columns.keys()
+    if points and table.crs and not chosen:
+        # Columns of coordinates beside the shapes of a GIS may be from before a projection.
+        shapes = parse_shapes(frame[points[0]])
+        if shapely.get_num_coordinates(shapes).any():
+            return *_y_and_x(shapes_in_degrees(table, points[0], shapes, crs)), notes
     if lats and lons:
         lat, lon = _of_columns(table, _fullest(frame, lats), _fullest(frame, lons), notes)
     elif points:

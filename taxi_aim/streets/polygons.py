@@ -3,29 +3,23 @@
 from __future__ import annotations
 
 import logging
-import warnings
-from pathlib import Path, PurePath
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.archives import is_zip, unpack
-from taxi_aim.formats.content import MEMORY_LIMIT, read_bytes
-from taxi_aim.formats.encoding import decode
-from taxi_aim.formats.kinds import check_not_foreign
+from taxi_aim.formats.archives import BLOCK_BYTES, is_zip
+from taxi_aim.formats.content import read_bytes
+from taxi_aim.formats.forms import form_of
 from taxi_aim.resources import read_schema
+from taxi_aim.streets.gis_file import ENDINGS, Features, attribute_table, gis_files, open_layers
 
 if TYPE_CHECKING:
     from taxi_aim.streets.table_file import TextTable
 
 Shapes = NDArray[np.object_]
-
-# In the order of preference, for a folder that holds one set of polygons in several forms.
-ENDINGS = (".shp", ".zip", ".gpkg", ".geojson", ".json")
-_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 
 _log = logging.getLogger(__name__)
 
@@ -45,10 +39,7 @@ def polygon_files(path: Path) -> list[Path]:
         raise InputError(f"{path} does not exist. Check the path.")
     if path.is_dir():
         path = _choose([file for file in sorted(path.iterdir()) if file.is_file()], path)
-    if path.suffix.lower() != ".shp":
-        return [path]
-    beside = (file for file in sorted(path.parent.iterdir()) if file.stem == path.stem)
-    return [path, *(file for file in beside if file.suffix.lower() in _SIDECARS)]
+    return gis_files(path)
 
 
 def _choose(files: list[Path], where: Path) -> Path:
@@ -63,10 +54,7 @@ def _choose(files: list[Path], where: Path) -> Path:
 
 def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
     """Return valid polygons in longitude and latitude, and a row of attributes for each."""
-    import polars as pl
     import shapely
-
-    from taxi_aim.streets.table_file import TextTable, tidy
 
     file = polygon_files(path)[0]
     found = _features(file)
@@ -84,58 +72,31 @@ def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
             f"{file} has coordinates such as {west:.0f}, {south:.0f} and does not say in which "
             "projection. Keep a shapefile's .prj beside it, or export in longitude and latitude."
         )
-    attributes = {
-        str(name): [str(value) for value in features[name]]
-        for name in features.columns
-        if name != features.geometry.name
-    }
-    table = TextTable(file, tidy(pl.DataFrame(attributes)))
-    return shapely.make_valid(features.geometry.to_numpy()), table
+    return shapely.make_valid(features.geometry.to_numpy()), attribute_table(file, features)
 
 
-def _features(file: Path) -> Any:  # noqa: ANN401 - geopandas has no types
+def _features(file: Path) -> Features:
     with file.open("rb") as stream:
         zipped = is_zip(stream.read(4))
-    if zipped:
-        with TemporaryDirectory() as folder:
-            return _read(_choose(_unzip(file, Path(folder)), file), file)
-    if decode(read_bytes(file, 4096)).lstrip().startswith("{"):
-        return _read(decode(read_bytes(file)).encode(), file)
-    if file.suffix.lower() in {".shp", ".gpkg"}:
-        return _read(file, file)
-    return _from_table(file)
+    form = None if zipped else form_of(read_bytes(file, BLOCK_BYTES))
+    if not (zipped or (form and form.gis_ending)):
+        return _from_table(file)
+    with open_layers(file) as layers:
+        areas = [each for each in layers if "Point" not in each.kind and "Line" not in each.kind]
+        if not areas:
+            raise InputError(
+                f"{file} holds no polygons. Name a shapefile or GeoJSON file of areas."
+            )
+        chosen = (
+            _choose(sorted({layer.source for layer in areas}), file) if zipped else areas[0].source
+        )
+        return next(layer for layer in areas if layer.source == chosen).read()
 
 
-def _unzip(file: Path, folder: Path) -> list[Path]:
-    def wanted(name: PurePath) -> bool:
-        return name.suffix.lower() in {*ENDINGS, *_SIDECARS} - {".zip"}
-
-    for content in unpack(file, MEMORY_LIMIT, wanted):
-        check_not_foreign(content.head, content.name)
-        content.as_file(folder / PurePath(content.name).name)
-    return sorted(folder.iterdir())
-
-
-def _read(source: Path | bytes, file: Path) -> Any:  # noqa: ANN401
-    import pyogrio
-    from shapely.errors import ShapelyError
-
-    try:
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            features = pyogrio.read_dataframe(source, on_invalid="fix")
-    except (RuntimeError, ValueError, ShapelyError) as error:
-        raise InputError(
-            f"{file} cannot be read as polygons ({error}). Check that it is whole; a shapefile "
-            "needs its .shx and .dbf beside it."
-        ) from None
-    if not hasattr(features, "crs"):
-        raise InputError(f"{file} holds no polygons. Name a shapefile or GeoJSON file of areas.")
-    return features
-
-
-def _from_table(file: Path) -> Any:  # noqa: ANN401
+def _from_table(file: Path) -> Features:
     import geopandas as gpd
 
+    from taxi_aim.streets.shape_column import parse_shapes
     from taxi_aim.streets.table_file import read_table
 
     words = read_schema("reading/street_words")["zones"]
@@ -146,5 +107,5 @@ def _from_table(file: Path) -> Any:  # noqa: ANN401
             f"{file} holds no polygons. Name a shapefile, zipped or not, or a GeoJSON file, such "
             "as TLC's taxi_zones.zip."
         )
-    shapes = gpd.GeoSeries.from_wkt(table.frame[outlines[0]].to_list(), on_invalid="ignore")
+    shapes = gpd.GeoSeries(parse_shapes(table.frame[outlines[0]]), crs=table.crs)
     return gpd.GeoDataFrame(table.frame.drop(outlines).to_dict(as_series=False), geometry=shapes)

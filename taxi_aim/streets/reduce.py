@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -10,10 +11,14 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from taxi_aim.errors import InputError
+from taxi_aim.streets.account import Account
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.restrictions import RULE_COLUMNS, banned_turns
 from taxi_aim.streets.shapes import with_straight_shapes
 from taxi_aim.streets.tags import NAME_SEPARATOR
+
+# Real networks keep nine tenths of their nodes or more, unless they are small extracts.
+_LITTLE_SHARE = 0.75
 
 
 @dataclass(frozen=True)
@@ -23,24 +28,24 @@ class Streets:
     Attributes:
         nodes: ``id, lat, lon, name``, and ``snappable`` if the file says more than its edges do.
         edges: One row a direction, with `tags.EDGE_COLUMNS`. A straight edge may lack ``geometry``.
-        dropped: What the reader already left out, by reason.
-        notes: What it assumed.
+        account: What the reader left out and assumed.
         turn_rules: Turn restrictions between rows of `edges`, with `restrictions.RULE_COLUMNS`.
 
     """
 
     nodes: pl.DataFrame
     edges: pl.DataFrame
-    dropped: dict[str, int] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    account: Account
     turn_rules: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=RULE_COLUMNS))
 
 
-def largest_component(edges: pl.DataFrame, size: int) -> NDArray[np.bool_]:
-    """Mark the nodes of the largest strongly connected component. The first node breaks a tie."""
+def largest_component(
+    edges: pl.DataFrame, size: int, connection: Literal["strong", "weak"] = "strong"
+) -> NDArray[np.bool_]:
+    """Mark the nodes of the largest connected component. The first node breaks a tie."""
     ends = (edges["source"].to_numpy(), edges["target"].to_numpy())
     adjacency = coo_array((np.ones(len(edges), dtype=bool), ends), shape=(size, size))
-    _, labels = connected_components(adjacency, connection="strong")
+    _, labels = connected_components(adjacency, connection=connection)
     return np.asarray(labels == labels[np.argmax(np.bincount(labels)[labels])])
 
 
@@ -57,18 +62,24 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
         ["source", "target"], keep="first", maintain_order=True
     )
     kept = largest_component(simple, len(nodes))
-    notes = [*streets.notes, *_check_connected(simple, int(kept.sum()), path)]
+    _check_connected(simple, kept, streets, path)
+    account = streets.account
     inside = nodes.filter(kept)
     if not inside["snappable"].any():
         inside = inside.with_columns(snappable=pl.lit(value=True))
-        notes.append("All streets are bridges, tunnels or motorways, so trips may begin on them.")
+        account.notes.append(
+            "All streets are bridges, tunnels or motorways, so trips may begin on them."
+        )
     edges = _indexed(simple.drop("source", "target").rename(_ENDS), inside)
-    dropped = streets.dropped | {
+    # A node that only footways touch is no sign of a network that falls apart.
+    idle = len(nodes) - _touched(linked) if account.closed else 0
+    dropped = dict(account.dropped) | {
+        "nodes on no drivable street": idle,
         "nodes without coordinates": len(streets.nodes) - len(placed),
         "edges to unknown nodes": len(streets.edges) - len(linked),
         "self-loops": len(linked) - len(proper),
         "parallel edges": len(proper) - len(simple),
-        "nodes outside the largest strong component": len(nodes) - len(inside),
+        "nodes outside the largest strong component": len(nodes) - idle - len(inside),
         "edges outside the largest strong component": len(simple) - len(edges),
     }
     node_id = _typed(inside["id"]) if inside["node_id"].dtype == pl.Int64 else inside["id"]
@@ -77,7 +88,8 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
         nodes=inside.select("node_id", "lat", "lon", "name", "snappable"),
         edges=edges.drop("row"),
         dropped={reason: count for reason, count in dropped.items() if count},
-        notes=tuple(notes),
+        notes=tuple(account.notes),
+        account=account,
         banned_turns=banned_turns(streets.turn_rules, edges),
     )
 
@@ -141,15 +153,37 @@ def _described(nodes: pl.DataFrame, edges: pl.DataFrame) -> pl.DataFrame:
     return named.with_columns(name=pl.coalesce("name", "streets"))
 
 
-def _check_connected(edges: pl.DataFrame, kept: int, path: Path) -> list[str]:
-    touched = pl.concat([edges["source"], edges["target"]]).n_unique()
-    if kept >= 2 and 2 * kept >= touched:
-        return []
-    advice = "If each two-way street is listed once, set two_way = true under [streets]."
+def _touched(edges: pl.DataFrame) -> int:
+    return pl.concat([edges["source"], edges["target"]]).n_unique()
+
+
+def _check_connected(
+    edges: pl.DataFrame, in_largest: NDArray[np.bool_], streets: Streets, path: Path
+) -> None:
+    """Warn if the largest component holds little of the file, and refuse if next to nothing."""
+    account, kept = streets.account, int(in_largest.sum())
+    touched = pl.concat([streets.edges["source"], streets.edges["target"]]).n_unique()
+    if kept >= max(2, _LITTLE_SHARE * touched):
+        return
+    joined = int(largest_component(edges, len(in_largest), "weak").sum())
+    placed = _touched(edges)
+    losses = {
+        "Many edges refer to nodes that are not in the file, or that have no coordinates. Check "
+        "that the nodes are whole.": touched - placed,
+        account.if_apart: placed - joined,
+        account.if_one_way: joined - kept,
+    }
+    cause = max(losses, key=losses.__getitem__)
+    if cause == account.if_apart and account.closed:
+        closed = ", ".join(reason for reason, _ in account.closed.most_common(3))
+        cause += f" The parts may also be joined only by ways that are not drivable ({closed})."
     has_reverse = edges.join(edges, left_on=["source", "target"], right_on=["target", "source"])
     if kept < 2 or (has_reverse.is_empty() and 10 * kept < touched):
         raise InputError(
             f"{path} is not a connected network: at most {kept:,} of its {touched:,} nodes can all "
-            f"be reached from one another. {advice}"
+            f"be reached from one another. {cause}"
         )
-    return [f"Only {kept:,} of {touched:,} nodes can all be reached from one another. {advice}"]
+    account.warnings.append(
+        f"Only {kept:,} of {touched:,} nodes can all be reached from one another, and the network "
+        f"is cut down to those. {cause}"
+    )

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
 from taxi_aim.formats.names import squash
+from taxi_aim.streets.gis_file import ENDINGS
 from taxi_aim.streets.network import Network
-from taxi_aim.streets.polygons import ENDINGS, Shapes, is_polygon_path, read_polygons
+from taxi_aim.streets.polygons import Shapes, is_polygon_path, read_polygons
 from taxi_aim.streets.reduce import largest_component
 from taxi_aim.streets.zones import Zones
 

@@ -8,6 +8,7 @@ from itertools import product
 import polars as pl
 
 from taxi_aim.resources import read_schema
+from taxi_aim.streets.access import vehicles
 from taxi_aim.streets.network import TURN_COLUMNS
 
 # With ``only``, the turn is the only one allowed from its edge. Otherwise it is banned.
@@ -79,10 +80,9 @@ def banned_turns(rules: pl.DataFrame, edges: pl.DataFrame) -> pl.DataFrame:
 
 def _rule_for_taxis(tags: Mapping[str, str]) -> str | None:
     """Return ``no``, ``only`` or ``at times``; None if the relation does not bind a taxi."""
-    words = read_schema("reading/street_words")["restrictions"]
-    keys = [*(f"restriction:{vehicle}" for vehicle in words["vehicles"]), "restriction"]
+    keys = [*(f"restriction:{vehicle}" for vehicle in vehicles()), "restriction"]
     exempt = {each.strip() for each in tags.get("except", "").split(";")}
-    if tags.get("type") not in keys or not exempt.isdisjoint(words["vehicles"]):
+    if tags.get("type") not in keys or not exempt.isdisjoint(vehicles()):
         return None
     value = next((tags[key] for key in keys if key in tags), None)
     if value is None:
@@ -90,7 +90,8 @@ def _rule_for_taxis(tags: Mapping[str, str]) -> str | None:
     rule = value.partition("_")[0]
     if rule not in ("no", "only") or value.endswith("_on_red"):
         return None
-    return "at times" if not tags.keys().isdisjoint(words["times"]) else rule
+    times = read_schema("reading/street_words")["restriction_times"]
+    return "at times" if not tags.keys().isdisjoint(times) else rule
 
 
 def _movements(

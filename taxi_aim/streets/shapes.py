@@ -6,6 +6,7 @@ import shapely
 from numpy.typing import NDArray
 
 from taxi_aim.arrays import Floats
+from taxi_aim.streets.geometry import in_space
 
 Geometries = NDArray[np.object_]
 
@@ -51,6 +52,14 @@ def to_wkb(lines: Geometries) -> pl.Series:
 def from_wkb(column: pl.Series) -> Geometries:
     """Return a ``geometry`` column as Shapely lines, with None for null."""
     return np.asarray(shapely.from_wkb(column.to_numpy()))
+
+
+def lengths_m(column: pl.Series) -> pl.Series:
+    """Return the length of each line in a ``geometry`` column, with null for null."""
+    points, rows = shapely.get_coordinates(from_wkb(column), return_index=True)
+    steps = np.linalg.norm(np.diff(in_space(points[:, 1], points[:, 0]), axis=0), axis=1)
+    lengths = np.bincount(rows[1:], steps * (rows[1:] == rows[:-1]), len(column))
+    return pl.Series(lengths, dtype=pl.Float64).set(column.is_null(), None)
 
 
 def reversed_edges(edges: pl.DataFrame) -> pl.DataFrame:

@@ -1,10 +1,14 @@
 """A nodes or edges table as columns of text."""
 
 import io
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import polars as pl
 
@@ -18,6 +22,8 @@ from taxi_aim.formats.numbers import parse_number
 from taxi_aim.formats.subject import Subject
 from taxi_aim.formats.table import parse_cells
 
+_SHAPEFILE_NAME = 10
+
 
 @dataclass(frozen=True)
 class TextTable:
@@ -30,6 +36,7 @@ class TextTable:
         notes: What was assumed, as sentences for the user.
         separator: The mark between the fields, if the file is delimited text.
         lines: The line on which each row begins, if the file is delimited text.
+        crs: The projection of its shapes, if the file declares one.
 
     """
 
@@ -39,11 +46,30 @@ class TextTable:
     notes: tuple[str, ...] = ()
     separator: str | None = None
     lines: tuple[int, ...] = ()
+    crs: str | None = None
 
     def find(self, *names: str) -> list[str]:
         """Return the columns that have one of these names, in the order of the names."""
-        columns = {squash(column): column for column in reversed(self.frame.columns)}
-        return [columns[squash(name)] for name in names if squash(name) in columns]
+        found = (
+            column
+            for name in names
+            for column in (*self._by_name.get(squash(name), ()), *self._cut_from(name))
+        )
+        return list(dict.fromkeys(found))
+
+    def find_all(self, groups: Iterable[Sequence[str]]) -> list[list[str]]:
+        """Return the columns for each group of names, such as a pair of ends, that is whole."""
+        found = ([self.find(name)[:1] for name in names] for names in groups)
+        return [[column for (column,) in group] for group in found if all(group)]
+
+    def take(self, rows: pl.Series) -> Self:
+        """Return the table with the rows at these positions."""
+        lines = tuple(self.lines[row] for row in rows) if self.lines else ()
+        return replace(self, frame=self.frame[rows], lines=lines)
+
+    def without(self, names: Iterable[str]) -> Self:
+        """Return the table without the columns of these names."""
+        return replace(self, frame=self.frame.drop(self.find(*names)))
 
     def chosen(self, wanted: str | int, setting: str) -> str:
         """Return the column that a setting gives by name or by position."""
@@ -78,6 +104,19 @@ class TextTable:
         return f"Its columns are: {', '.join(name[:40] for name in self.frame.columns[:25])}."
 
     @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        columns = defaultdict(list)
+        for column in self.frame.columns:
+            columns[squash(column)].append(column)
+        return columns
+
+    def _cut_from(self, name: str) -> list[str]:
+        """Return the columns to which a shapefile would shorten a name."""
+        short = name[:_SHAPEFILE_NAME].replace(":", "_")
+        found = self._by_name.get(squash(short), ()) if len(name) > _SHAPEFILE_NAME else ()
+        return [column for column in found if column.lower().replace(":", "_") == short]
+
+    @cached_property
     def _number_style(self) -> NumberStyle:
         return NumberStyle(self._place, lambda: map(_cells, self.frame), self.separator)
 
@@ -88,6 +127,8 @@ class TextTable:
 def tidy(frame: pl.DataFrame) -> pl.DataFrame:
     """Return all columns as trimmed text, with null for the usual spellings of a missing value."""
     text = pl.all().cast(pl.String).str.replace_all(r"[\s\p{Cc}]+", " ").str.strip_chars(BLANK)
+    # Polars would take such a name for a pattern wherever the column is asked for.
+    frame = frame.rename(lambda name: f" {name}" if name == "*" or name[:1] == "^" else name)
     return frame.select(pl.when(~text.str.to_lowercase().is_in(MISSING)).then(text).name.keep())
 
 
@@ -112,7 +153,7 @@ def read_table(file: Path, known_names: set[str], encoding: str | None = None) -
     """Read a table of delimited text or Parquet. A row with two `known_names` is its header."""
     content, data = read_content(file)
     if is_parquet(data):
-        return TextTable(file, _read_parquet(file, data))
+        return _read_parquet(file, data)
     text, notes = as_text(content, data, encoding)
     table = parse_cells(file, text, Subject.with_names(known_names))
     if not table.rows:
@@ -132,12 +173,14 @@ def read_table(file: Path, known_names: set[str], encoding: str | None = None) -
     )
 
 
-def _read_parquet(file: Path, data: bytes) -> pl.DataFrame:
+def _read_parquet(file: Path, data: bytes) -> TextTable:
     """Return the columns as text: lists joined by semicolons, and binary values in hex."""
     try:
-        frame = pl.read_parquet(io.BytesIO(data))
-    except pl.exceptions.PolarsError as error:
+        frame, crs = _with_shapes(pl.read_parquet(io.BytesIO(data)), data)
+    except (pl.exceptions.PolarsError, OSError, ValueError) as error:
         raise InputError(f"{file} is a damaged Parquet file ({error}). Write it again.") from None
+    if frame.is_empty():
+        raise empty_error(file)
     # GeoPandas marks its WKB as an Arrow extension type, which no selector below would match.
     frame = frame.with_columns(
         column.ext.storage() for column in frame if isinstance(column.dtype, pl.BaseExtension)
@@ -146,7 +189,27 @@ def _read_parquet(file: Path, data: bytes) -> pl.DataFrame:
     plain = frame.with_columns(
         lists.cast(pl.List(pl.String)).list.join(";"), pl.selectors.binary().bin.encode("hex")
     )
-    return tidy(plain.drop(pl.selectors.nested()))
+    # What is nested more deeply is not read. Its column stays, so that a warning can name it.
+    nested = pl.when(pl.selectors.nested().is_not_null()).then(pl.lit("(nested)")).name.keep()
+    return TextTable(file, tidy(plain.with_columns(nested)), crs=crs)
+
+
+def _with_shapes(frame: pl.DataFrame, data: bytes) -> tuple[pl.DataFrame, str | None]:
+    """Return GeoParquet with its main shapes as WKB in ``geometry``, and their projection."""
+    try:
+        geo = json.loads(pl.read_parquet_metadata(data)["geo"])
+        name = geo["primary_column"]
+        crs, encoding = geo["columns"][name].get("crs"), geo["columns"][name]["encoding"]
+        shapes = frame[name]
+    except (KeyError, TypeError, ValueError, AttributeError, pl.exceptions.PolarsError):
+        return frame, None
+    if encoding != "WKB":
+        import geopandas as gpd
+
+        encoded = gpd.read_parquet(io.BytesIO(data), columns=[name]).geometry.to_wkb()
+        shapes = pl.Series(encoded.tolist(), dtype=pl.Binary)
+    frame = frame.drop(name).with_columns(shapes.alias("geometry"))
+    return frame, json.dumps(crs) if isinstance(crs, dict) else str(crs or "") or None
 
 
 def _cells(text: pl.Series) -> list[str]:

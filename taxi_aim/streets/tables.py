@@ -1,6 +1,6 @@
-"""A street network from a nodes table and an edges table."""
+"""A street network from a table of edges, with or without a table of nodes."""
 
-from itertools import pairwise
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -8,88 +8,101 @@ import polars as pl
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
+from taxi_aim.streets.access import vehicles
+from taxi_aim.streets.access_columns import read_access
+from taxi_aim.streets.account import Account
+from taxi_aim.streets.crossings import by_level, without_barriers
 from taxi_aim.streets.edge_table import read_edges
-from taxi_aim.streets.node_table import read_nodes
+from taxi_aim.streets.gmns import Conventions
+from taxi_aim.streets.junctions import Junctions, find_junctions
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.table_file import TextTable, read_table
-from taxi_aim.streets.tags import plain_ids
+
+# In a map of centrelines hardly any street is drawn twice. In a list of directions most are.
+_LISTED_TWICE_SHARE = 0.1
 
 
-def read_tables(nodes_file: Path, edges_file: Path, settings: StreetSettings) -> Streets:
-    """Read the streets in two CSV or Parquet files."""
+def read_node_table(file: Path, settings: StreetSettings) -> TextTable:
+    """Read a table of nodes in delimited text or Parquet."""
+    known = read_schema("reading/street_words")["nodes"].values()
+    names = {name for names in known for name in names}
+    return read_table(file, names | _names(*settings.node_columns.values()), settings.encoding)
+
+
+def read_edge_table(file: Path, settings: StreetSettings) -> TextTable:
+    """Read a table of edges in delimited text or Parquet."""
     words = read_schema("reading/street_words")
-    node_names = {name for names in words["nodes"].values() for name in names}
-    edge_names = {name for names in (*words["ends"], *words["edges"].values()) for name in names}
-    nodes = read_table(
-        nodes_file, node_names | _names(*settings.node_columns.values()), settings.encoding
-    )
-    edges = read_table(
-        edges_file, edge_names | _names(*settings.edge_columns.values()), settings.encoding
-    )
-    return streets_from_tables(nodes, edges, settings)
+    known = (*words["ends"], *words["corners"], *words["edges"].values(), ["oneway", "trafdir"])
+    names = {name for names in known for name in names}
+    return read_table(file, names | _names(*settings.edge_columns.values()), settings.encoding)
 
 
 def _names(*columns: str | int) -> set[str]:
     return {column for column in columns if isinstance(column, str) and column}
 
 
-def streets_from_tables(nodes: TextTable, edges: TextTable, settings: StreetSettings) -> Streets:
-    """Read the streets in two tables of text."""
-    key, source, target = _link(nodes, edges, settings)
-    places, notes = read_nodes(nodes, key, plain_ids(nodes.frame[key]), settings)
-    ends = pl.DataFrame(
-        {"source": plain_ids(edges.frame[source]), "target": plain_ids(edges.frame[target])}
-    )
-    if not edges.has_header:
-        notes.append(f"{edges.file.name} has no header; its edges run from {source} to {target}.")
-    segments, edge_notes = read_edges(edges, ends, places, (source, target), settings)
-    return Streets(places, segments, notes=(*nodes.notes, *edges.notes, *notes, *edge_notes))
-
-
-def _link(nodes: TextTable, edges: TextTable, settings: StreetSettings) -> tuple[str, str, str]:
-    """Find the column of node ids, and the two columns of the edges that refer to it."""
-    words = read_schema("reading/street_words")
-    if "id" in settings.node_columns:
-        keys = [nodes.chosen(settings.node_columns["id"], "node_columns")]
-    else:
-        keys = list(dict.fromkeys(nodes.find(*words["nodes"]["id"]) + nodes.frame.columns[:2]))
-    known = {key: plain_ids(nodes.frame[key]).drop_nulls().implode() for key in keys}
-    options = [
-        (key, source, target) for source, target in _end_columns(edges, settings) for key in keys
-    ]
-
-    def share(option: tuple[str, str, str]) -> float:
-        ends = plain_ids(pl.concat([edges.frame[option[1]], edges.frame[option[2]]]))
-        return int(ends.is_in(known[option[0]]).sum()) / max(len(ends), 1)
-
-    best = max(options, key=share)
-    if share(best) < 0.5:
-        key, source, target = best
+def streets_from_tables(
+    nodes: TextTable | None,
+    edges: TextTable,
+    settings: StreetSettings,
+    account: Account,
+    conventions: Conventions | None = None,
+) -> Streets:
+    """Read the streets in tables of text. `conventions` are those of a GMNS network."""
+    conventions = conventions or Conventions()
+    settings = settings.model_copy(update={"crs": settings.crs or conventions.crs})
+    account.notes += edges.notes
+    edges = _with_other_tags(edges.without(settings.ignore_columns))
+    directions = read_access(edges, settings, conventions.groups, account)
+    is_open = directions.ne_missing("closed")
+    account.dropped["edges that are not drivable"] = int((~is_open).sum())
+    if not is_open.any():
+        reasons = ", ".join(reason for reason, _ in account.closed.most_common(5))
         raise InputError(
-            f"The edges in {edges.file} ({source!r}, {target!r}) do not refer to the nodes in "
-            f"{nodes.file} ({key!r}). Check that the tables belong together, or name the columns "
-            "with node_columns and edge_columns under [streets] in taxi-aim.toml."
+            f"{edges.file} has no street that cars may use ({reasons}). Export the streets for "
+            "driving, or name classes to keep with also_drivable under [streets] in taxi-aim.toml."
         )
-    return best
+    junctions = find_junctions(nodes, edges.take(is_open.arg_true()), settings, account)
+    junctions = by_level(junctions, account)
+    directions = directions.filter(is_open).gather(junctions.ends["row"])
+    directions = directions.fill_null(_unstated_direction(junctions, settings, account))
+    segments = read_edges(junctions, directions, conventions.units, settings, account)
+    segments = without_barriers(segments, junctions.barriers, account)
+    return Streets(junctions.nodes, segments, account)
 
 
-def _end_columns(edges: TextTable, settings: StreetSettings) -> list[tuple[str, str]]:
-    wanted = settings.edge_columns
-    if "source" in wanted and "target" in wanted:
-        source, target = wanted["source"], wanted["target"]
-        return [(edges.chosen(source, "edge_columns"), edges.chosen(target, "edge_columns"))]
-    if edges.has_header:
-        found = (edges.find(*pair) for pair in read_schema("reading/street_words")["ends"])
-        pairs = [(pair[0], pair[1]) for pair in found if len(pair) == 2]
-    else:
-        columns = edges.frame.columns[:3]
-        pairs = list(pairwise(columns))
-        # A first column that never repeats numbers the edges, unless the next two are no nodes.
-        if edges.frame[columns[0]].is_unique().all():
-            pairs.reverse()
-    if not pairs:
-        raise InputError(
-            f"{edges.file} has no columns for the two ends of an edge, such as source and target. "
-            f"{edges.listing} Name them with edge_columns under [streets] in taxi-aim.toml."
+def _unstated_direction(junctions: Junctions, settings: StreetSettings, account: Account) -> str:
+    """Decide for the rows that give no direction, and say what to suspect if that proves wrong."""
+    is_default = account.if_one_way == Account.if_one_way
+    if column := account.columns.get("oneway"):
+        if is_default:
+            account.if_one_way += f" Or check that the directions in {column!r} are read as meant."
+        return "both"
+    if settings.two_way:
+        return "both"
+    ends = junctions.ends.filter(pl.col("source") != pl.col("target"))
+    twice = ends.join(ends, left_on=["source", "target"], right_on=["target", "source"], how="semi")
+    listed_once = len(twice) < _LISTED_TWICE_SHARE * len(ends)
+    if listed_once and not junctions.end_columns:
+        account.notes.append("No column gives the streets' directions, so they run both ways.")
+        return "both"
+    if is_default and listed_once:
+        account.if_one_way = (
+            "No column gives a direction, so each row is taken as one way. If each two-way street "
+            "is listed once, set two_way = true under [streets]."
         )
-    return pairs
+    return "forward"
+
+
+def _with_other_tags(table: TextTable) -> TextTable:
+    """Make columns of the tags that GDAL packs into one, as in ``"oneway"=>"yes","lanes"=>"2"``."""
+    access = read_schema("reading/street_rules")["access"]["tags"]
+    wanted = ["oneway", "junction", "maxspeed", "bridge", "tunnel", "area", *access]
+    wanted += [f"oneway:{vehicle}" for vehicle in vehicles()]
+    frame = table.frame
+    for packed in table.find("other_tags", "tags"):
+        for tag in wanted:
+            values = frame[packed].str.extract(rf'"{tag}"\s*(?:=>|:)\s*"([^"]*)"').alias(tag)
+            if values.count() and tag not in frame.columns:
+                frame = frame.with_columns(values)
+    return replace(table, frame=frame)

@@ -38,32 +38,18 @@ def is_ordinary(*, by_name: bool) -> pl.Expr:
     return pl.all_horizontal(test.fill_null(value=True) for test in (has_street, *level))
 
 
-def direction(edges: pl.DataFrame, unset: str) -> pl.Expr:
-    """Give each edge ``forward``, ``backward`` or ``both``; null for an unknown ``oneway``."""
-    spellings = read_schema("reading/street_words")["oneway"]
-    meaning = {value: name for name, values in spellings.items() for value in values}
-    used = set(edges["oneway"].drop_nulls().str.to_lowercase().unique())
-    if "b" in used:  # Geofabrik's shapefiles: Both, From-to and To-from
-        meaning["t"] = "backward"
-    elif "t" in used:  # R's and PostgreSQL's booleans
-        meaning["f"] = "both"
-    implied = pl.col("junction").str.contains("roundabout|circular") | (
-        pl.col("highway") == "motorway"
-    )
-    stated = _values("oneway").list.eval(pl.element().replace_strict(meaning, default=None))
-    return (
-        pl.when(pl.col("oneway").is_not_null())
-        .then(stated.list.max())  # of a merged edge, the one-way part decides
-        .when(implied)
-        .then(pl.lit("forward"))
-        .otherwise(pl.lit(unset))
-    )
-
-
 def directed(edges: pl.DataFrame) -> pl.DataFrame:
-    """Return one row for each direction in which an edge with a ``direction`` can be driven."""
+    """Return one row for each direction in which an edge with a ``direction`` can be driven.
+
+    Against its row, an edge takes its ``time_back_s``, where it has one.
+    """
+
+    def turned(part: pl.DataFrame) -> pl.DataFrame:
+        back_s = pl.coalesce(pl.col("^time_back_s$"), "travel_time_s")
+        return reversed_edges(part).with_columns(travel_time_s=back_s)
+
     both = edges.filter(direction="both").filter(pl.col("source") != pl.col("target"))
-    back = reversed_edges(both)
+    back = turned(both)
     unlisted = back.join(both, on=["source", "target"], how="anti")
     # If most two-way streets are listed in both directions already, only the missing directions are
     # added. The listed ones keep their own lengths.
@@ -72,7 +58,7 @@ def directed(edges: pl.DataFrame) -> pl.DataFrame:
         added = back.join(edges, on=["source", "target"], how="anti")
     parts = [
         edges.filter(pl.col("direction") != "backward"),
-        reversed_edges(edges.filter(direction="backward")),
+        turned(edges.filter(direction="backward")),
         added,
     ]
     return pl.concat([part.select(*EDGE_COLUMNS) for part in parts])
@@ -85,6 +71,8 @@ def speeds_mps(text: pl.Series, unit: str) -> pl.Series:
     factor = (
         pl.when(pl.col("text").str.contains("(?i)mph"))
         .then(_METRES_A_SECOND["mph"])
+        .when(pl.col("text").str.contains("(?i)km/?h|kph"))
+        .then(_METRES_A_SECOND["kph"])
         .otherwise(_METRES_A_SECOND[unit])
     )
     return pl.DataFrame({"text": text}).select(pl.when(mean > 0).then(mean * factor)).to_series()
@@ -112,7 +100,7 @@ def street_names(text: pl.Series) -> pl.Series:
 
 def road_classes(text: pl.Series) -> pl.Series:
     """Return one class for each edge. Of a merged edge's classes, the most important is taken."""
-    ranked = read_schema("reading/street_words")["drivable"]["highway"]
+    ranked = read_schema("reading/street_rules")["classes"]["drivable"]
     rank = pl.element().replace_strict(ranked, range(len(ranked)), default=len(ranked))
     return _items(text).list.eval(pl.element().sort_by(rank, pl.element())).list.first()
 

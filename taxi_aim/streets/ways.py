@@ -1,8 +1,8 @@
 """From OpenStreetMap ways to edges between intersections."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,9 @@ import numpy as np
 import polars as pl
 
 from taxi_aim.errors import InputError
-from taxi_aim.streets import tags
+from taxi_aim.streets import access, tags
+from taxi_aim.streets.account import Account
+from taxi_aim.streets.crossings import without_barriers
 from taxi_aim.streets.geometry import great_circle_m
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.restrictions import Piece, Relation, turn_rules
@@ -19,7 +21,7 @@ from taxi_aim.streets.shapes import to_wkb
 
 Places = dict[int, tuple[float, float]]
 
-_TAGS = ("name", "oneway", "highway", "bridge", "tunnel", "junction", "maxspeed")
+_TAGS = ("name", "highway", "bridge", "tunnel", "maxspeed")
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,40 @@ class Way:
     tags: dict[str, str]
 
 
-def streets_from_ways(
-    file: Path, ways: list[Way], places: Places, not_drivable: int, relations: Iterable[Relation]
-) -> Streets:
-    """Merge the ways into streets. `places` has the latitude and longitude of their nodes."""
-    segments = _segments(ways, places)
+@dataclass
+class Map:
+    """What a file of OpenStreetMap holds for a taxi.
+
+    Attributes:
+        also_drivable: The classes to keep besides the public streets.
+        ways: The drivable ways, by their ids.
+        closed: Why each other way with a ``highway`` tag is not.
+        places: The latitude and longitude of nodes.
+        barriers: The nodes that stop a taxi.
+        relations: The turn restrictions.
+
+    """
+
+    also_drivable: Collection[str]
+    ways: dict[int, Way] = field(default_factory=dict)
+    closed: dict[int, str] = field(default_factory=dict)
+    places: Places = field(default_factory=dict)
+    barriers: set[int] = field(default_factory=set)
+    relations: dict[int, Relation] = field(default_factory=dict)
+
+    def admits(self, way: int, way_tags: access.Tags) -> bool:
+        """Tell whether a way with a ``highway`` tag is drivable, and note why if it is not."""
+        if reason := access.closure(way_tags, self.also_drivable, own_classes=False):
+            self.closed[way] = reason
+        return not reason
+
+
+def streets_from_ways(file: Path, found: Map, account: Account) -> Streets:
+    """Merge the ways into streets."""
+    ways, places = list(found.ways.values()), found.places
+    account.closed.update(found.closed.values())
+    account.dropped["ways that are not drivable"] = len(found.closed)
+    segments = without_barriers(_segments(ways, places), found.barriers, account)
     if segments.is_empty():
         raise InputError(
             f"{file} has no drivable street with its nodes. Export the ways that have a highway "
@@ -52,13 +83,13 @@ def streets_from_ways(
     edges = list(graph.edges(data=True))
     pieces: list[list[Piece]] = [edge.get("merged_edges", [(u, v)]) for u, v, edge in edges]
     rules, notes = turn_rules(
-        relations,
+        found.relations.values(),
         {way.id: way.nodes for way in ways},
         [each[0] for each in pieces],
         [each[-1] for each in pieces],
     )
-    dropped = {"ways that are not drivable": not_drivable}
-    return Streets(nodes, _edge_table(edges), dropped, tuple(notes), rules)
+    account.notes += notes
+    return Streets(nodes, _edge_table(edges), account, rules)
 
 
 def _segments(ways: list[Way], places: Places) -> pl.DataFrame:
@@ -67,12 +98,13 @@ def _segments(ways: list[Way], places: Places) -> pl.DataFrame:
     corners = dict.fromkeys(("lat", "lon", "lat_to", "lon_to"), pl.Float64)
     pieces = pl.DataFrame(
         [
-            (u, v, *places[u], *places[v], str(way.id), *map(way.tags.get, _TAGS))
+            (u, v, *places[u], *places[v], str(way.id), direction, *map(way.tags.get, _TAGS))
             for way in ways
+            for direction in [access.direction(way.tags) or "both"]
             for u, v in pairwise(way.nodes)
             if u != v and u in places and v in places
         ],
-        schema={**ends, **corners, **dict.fromkeys(("source_id", *_TAGS), pl.String)},
+        schema={**ends, **corners, **dict.fromkeys(("source_id", "direction", *_TAGS), pl.String)},
         orient="row",
     ).with_columns(length_m=great_circle_m(*map(pl.col, corners)))
     pieces = pieces.with_columns(
@@ -80,7 +112,6 @@ def _segments(ways: list[Way], places: Places) -> pl.DataFrame:
         ordinary=tags.is_ordinary(by_name=False),
         road_class="highway",
         geometry=pl.lit(None, pl.Binary),
-        direction=tags.direction(pieces, "both").fill_null("both"),
     )
     return tags.directed(pieces).sort(pl.all())
 

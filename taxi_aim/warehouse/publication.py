@@ -152,9 +152,10 @@ class Publication:
         outcomes: Counter[str] = Counter()
         for _, outcome, trips in self._accounting():
             outcomes[outcome] += trips
+        network = NetworkSummary.load(plan.output(NETWORK))
         carried = [summary.carried for summary in summaries if summary.carried]
         notes = [
-            *NetworkSummary.load(plan.output(NETWORK)).notes,
+            *network.notes,
             *Notes.load(plan.output(TREES)).notes,
             *([self._model.sentence()] if plan.job(ROUTE_MODEL) else []),
             *([_carried_note(carried)] if carried else []),
@@ -184,7 +185,7 @@ class Publication:
                 for failure in verdict.failures(hard=hard)
             ],
             notes=list(dict.fromkeys(notes)),
-            warnings=[*self._repeated_trips(), *doubts],
+            warnings=[*network.warnings, *self._repeated_trips(), *doubts],
         )
 
     def _check_of(self, batch: Batch) -> Output:

@@ -131,4 +131,7 @@ def test_binary_columns_of_a_street_table_come_as_hex(tmp_path):
         {"shape": [b"\x01\xff", None], "ways": [[1, 2], [3]], "box": [{"x": 1}] * 2}
     )
     frame.write_parquet(tmp_path / "t.parquet")
-    assert read_table(tmp_path / "t.parquet", set()).frame.rows() == [("01ff", "1;2"), (None, "3")]
+    assert read_table(tmp_path / "t.parquet", set()).frame.rows() == [
+        ("01ff", "1;2", "(nested)"),
+        (None, "3", "(nested)"),
+    ]

@@ -1,4 +1,5 @@
 import bz2
+import re
 
 import networkx as nx
 import osmnx as ox
@@ -6,12 +7,21 @@ import polars as pl
 import pytest
 
 from taxi_aim.settings.reading import StreetSettings
-from taxi_aim.streets.osm import is_drivable
 from taxi_aim.streets.read import read_network
 
 
 def lengths(network):
     return {(u, v): m for u, v, m in network.edges["from_node", "to_node", "length_m"].rows()}
+
+
+def without_footways(graph):
+    """The classes in the two small files that are no public streets."""
+    closed = re.compile("footway|steps|cycleway|service")
+    edges = graph.edges(keys=True, data="highway")
+    graph.remove_edges_from(
+        [edge[:3] for edge in edges if not edge[3] or closed.search(str(edge[3]))]
+    )
+    return graph
 
 
 def reduced_by_osmnx(graph):
@@ -55,17 +65,15 @@ def test_new_york_is_named_by_its_streets(new_york):
 
 def test_graphml_agrees_with_osmnx(reference_data):
     path = reference_data / "streets/osm/small_manhattan.graphml"
-    assert lengths(read_network(path, StreetSettings())) == reduced_by_osmnx(ox.load_graphml(path))
+    expected = reduced_by_osmnx(without_footways(ox.load_graphml(path)))
+    assert lengths(read_network(path, StreetSettings())) == expected
 
 
 def test_osm_xml_agrees_with_osmnx(reference_data, tmp_path):
     path = reference_data / "streets/osm/West-Oakland.osm.bz2"
     (tmp_path / "plain.osm").write_bytes(bz2.decompress(path.read_bytes()))
     graph = ox.graph_from_xml(tmp_path / "plain.osm", simplify=False, retain_all=True)
-    graph.remove_edges_from(
-        [edge[:3] for edge in graph.edges(keys=True, data=True) if not is_drivable(edge[3])]
-    )
-    expected = reduced_by_osmnx(ox.simplify_graph(graph))
+    expected = reduced_by_osmnx(ox.simplify_graph(without_footways(graph)))
     assert lengths(read_network(path, StreetSettings())) == pytest.approx(expected)
 
 

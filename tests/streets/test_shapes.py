@@ -126,8 +126,8 @@ def test_undirected_and_projected_graphml(tmp_path):
         ("Major Arterial", "Major Arterial"),
         ("['residential', 'secondary']", "secondary"),
         ("['residential' 'secondary']", "secondary"),
-        ("service; tertiary", "tertiary"),
-        ("['steps', 'footway']", "footway"),
+        ("road; tertiary", "tertiary"),
+        ("['local', 'collector']", "collector"),
     ],
 )
 def test_an_edge_has_its_most_important_class(tables, value, expected):

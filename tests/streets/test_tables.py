@@ -266,6 +266,6 @@ def test_the_tables_are_found_from_the_folder_or_from_either(tables, tmp_path):
     assert read_network(tmp_path, StreetSettings()).edges.equals(expected.edges)
     files[0].unlink()
     with pytest.raises(InputError, match="no nodes table"):
-        network_files(tmp_path)
+        read_network(tmp_path, StreetSettings())
     with pytest.raises(InputError, match="does not exist"):
         network_files(files[0])
