@@ -3,6 +3,7 @@ unreadable: The row is malformed or cut, or has no pickup time.
 implausible_date: The trip starts before `cleaning.earliest` or after `cleaning.latest`.
 missing_location: An end has neither coordinates other than zero nor a zone.
 missing_dropoff_time: The file records drop-off times, but this row has none.
+repeated: An earlier member of the same archive holds this trip too.
 too_short: The trip lasts less than `cleaning.min_duration_s`, or ends before it begins.
 too_long: The trip lasts more than `cleaning.max_duration_s`.
 zones_not_given: The row has only zone ids; give their polygons with `--zones`.

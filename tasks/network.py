@@ -14,11 +14,11 @@ _log = logging.getLogger("taxi_aim.tasks")
 
 
 @makes(ZONES, "read zones")
-def store_zones(output: Output, zones: Path) -> None:
+def store_zones(output: Output, zones: Path, id_column: str | None) -> None:
     """Keep the zones, so that other streets can be laid over them once their file is gone."""
     from taxi_aim.streets.zones import read_zones
 
-    read_zones(zones).save(output["zones"])
+    read_zones(zones, id_column).save(output["zones"])
 
 
 @makes(NETWORK, "read streets")

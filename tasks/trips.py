@@ -1,6 +1,7 @@
 """Tasks that bring one trip file into the store. They may run on a Dask worker."""
 
 from contextlib import closing
+from functools import partial
 from itertools import chain, islice
 
 from tasks.registry import makes
@@ -25,15 +26,16 @@ def ingest_file(
     """Give each row an outcome, and keep the snapped trips. Returns whether zones were needed."""
     from taxi_aim.ingest.rows import screened_rows
 
-    with closing(screened_rows(file.path, reading, cleaning, threads)) as chunks:
+    read = partial(screened_rows, file.path, reading, cleaning, threads)
+    with closing(read()) as chunks:
         try:
             # Once begun, DuckDB reads on while the compiled code is loaded.
             first = list(islice(chunks, 1))
-            from taxi_aim.ingest.batch import write_batch
+            from taxi_aim.ingest.batch import write_once_each
             from taxi_aim.ingest.outcomes import Rules
 
-            rules = Rules.load(cleaning, reading.timezone, grid, zone_nodes)
-            summary = write_batch(output, chain(first, chunks), rules)
+            rules = Rules.load(cleaning, grid, zone_nodes)
+            summary = write_once_each(output, chain(first, chunks), read, rules)
         finally:
             if file.has_changed():
                 raise FileChangedError(f"{file.path} changed while it was read.")

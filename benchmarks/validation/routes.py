@@ -102,7 +102,7 @@ def zones_table(trips: RealTrips, zones: Zones, weights: Path) -> str:
 def zones_at(zones: Zones, lat: Floats, lon: Floats) -> np.ndarray:
     """The id of the zone in which each point lies, or -1."""
     found = np.full(len(lat), -1, np.int32)
-    for zone, shape in zip(zones.ids, zones.shapes, strict=True):
+    for zone, shape in zip(zones.codes, zones.shapes, strict=True):
         west, south, east, north = shape.bounds
         near = np.flatnonzero((lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
         found[near[shapely.contains_xy(shape, lon[near], lat[near])]] = zone

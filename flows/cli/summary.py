@@ -57,6 +57,7 @@ def format_accounting(results: Results) -> Iterator[str]:
         "had latitude and longitude swapped, and were repaired": results.repaired,
         "are estimated: their ends were drawn within their zones": results.drawn_in_zones,
         "are estimated: their durations come from their paths": results.timed_by_path,
+        "are estimated: their rounded times were spread out": results.spread_in_time,
     }
     yield from (f"  {count:,} routed trips {what}." for what, count in remarks.items() if count)
 

@@ -117,7 +117,8 @@ restriction_times: [day_on, day_off, hour_on, hour_off, date_on, date_off, time]
 # The attributes of zones.
 zones:
   id: [location_id, zone_id, taxi_zone_id, area_number, area_numbe, zone_number, taz, id, zone,
-       objectid]
+       geoid, geoid10, geoid20, census_tract, tract, taz_id, zone_code, area_id, nta_code, nta2020,
+       h3, h3_index, hex_id, cell_id, geohash, zipcode, zip, postcode, code, objectid]
   name: [zone, zone_name, name, community, neighborhood, neighbourhood, ntaname]
   borough: [borough, boro_name, boro, district]
   geometry: [the_geom, geometry, geom, wkt]

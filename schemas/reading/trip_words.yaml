@@ -13,10 +13,19 @@ meanings:
   lat: [latitude, lat, y]
   lon: [longitude, lon, lng, long, x]
   zone: [locationid, zoneid, locid, zone, location, loc]
+  # Read only in a file that has neither coordinates nor any of the above.
+  area: [communityarea, area, censustract, tract, taz, geoid, h3, geohash, cell, zipcode, zip,
+         postcode, district, neighborhood, neighbourhood]
+  line: [polyline, trajectory, linestring, route, path, track, trace]
   point: [point, geometry, geom, wkt, coordinates, coords]
   duration: [duration, triptime, traveltime, ridetime, ridelength, elapsedtime, elapsed]
   distance: [distance, dist, triplength]
   vendor: [vendor, provider]
+
+# Of two columns of times, the local one is taken.
+clocks:
+  local: [local]
+  utc: [utc, gmt]
 
 # A unit alone also names a column, as in `trip_miles`.
 units:
@@ -31,5 +40,5 @@ units:
     m: [meters, metres, m]
     ft: [feet, ft]
 
-fillers: [trip, ride, journey, rental, taxi, cab, tpep, lpep, station, centroid, local, utc, gmt,
-          unix, in, of, the, id, name, code, deg, degrees, gps, wgs84, coord, total, actual]
+fillers: [trip, ride, journey, rental, taxi, cab, tpep, lpep, station, centroid, unix,
+          in, of, the, id, name, code, deg, degrees, gps, wgs84, coord, total, actual]

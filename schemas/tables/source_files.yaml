@@ -12,3 +12,4 @@ columns:
   drawn_in_zones: [bigint, Routed trips whose ends were drawn within their zones.]
   timed_by_path: [bigint, Routed trips whose duration was estimated from their path.]
   notes: [varchar, What the reader assumed.]
+  spread_in_time: [bigint, Routed trips whose start was drawn from the interval of a rounded time.]

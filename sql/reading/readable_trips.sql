@@ -6,8 +6,8 @@ select
     pickup_lon,
     dropoff_lat,
     dropoff_lon,
-    pickup_zone,
-    dropoff_zone,
+    coalesce(pickup_zone_text, cast(pickup_zone as varchar)) as pickup_zone,
+    coalesce(dropoff_zone_text, cast(dropoff_zone as varchar)) as dropoff_zone,
     round(distance_m, 3) as distance_m,
     vendor
 from raw_trips

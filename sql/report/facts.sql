@@ -5,7 +5,9 @@ with files as (
         count(*) filter (where status = 'set_aside') as files_set_aside,
         sum(routed)::bigint as routed,
         sum(drawn_in_zones)::bigint as drawn_in_zones,
-        sum(timed_by_path)::bigint as timed_by_path
+        sum(timed_by_path)::bigint as timed_by_path,
+        sum(spread_in_time)::bigint as spread_in_time,
+        flatten(list(string_split(layout, ', ')) filter (where routed > 0)) as layouts
     from source_files
 ),
 

@@ -9,7 +9,7 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path, PurePath, PurePosixPath
 from tempfile import TemporaryDirectory
@@ -42,6 +42,7 @@ class Content:
         head: The first block.
         blocks: All blocks, the first included. They can be read once.
         path: The file that holds exactly these bytes, or None if they were unpacked.
+        has_siblings: Whether the file has other members that are wanted.
 
     """
 
@@ -49,6 +50,7 @@ class Content:
     head: bytes
     blocks: Iterator[bytes]
     path: Path | None
+    has_siblings: bool = False
 
     def as_file(self, copy: Path) -> Path:
         """Return a file with these bytes: their own if they have one, else `copy`, newly made."""
@@ -114,11 +116,12 @@ class _Unpacker:
     scratch: Path | None
     # All members at one depth share the limit, so that nesting does not multiply it.
     bytes_by_depth: Counter[int] = field(default_factory=Counter)
+    has_siblings: bool = False
 
     def contents(self, content: Content, depth: int) -> Iterator[Content]:
         name, opener = content.name, _opener(content.head)
         if not (opener or is_zip(content.head)):
-            yield content
+            yield replace(content, has_siblings=self.has_siblings)
             return
         if depth >= MAX_NESTING:
             raise InputError(f"{name} is packed more than {MAX_NESTING} times. Unpack it first.")
@@ -144,6 +147,7 @@ class _Unpacker:
             if not member.is_dir() and self.wanted(PurePosixPath(member.filename))
         ]
         self._check_size(name, sum(member.file_size for member in members))
+        self.has_siblings |= len(members) > 1
         for member in members:
             with _damage_reported(f"{name}/{member.filename}"):
                 stream = archive.open(member)

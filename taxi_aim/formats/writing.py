@@ -6,7 +6,10 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Page = Sequence[Sequence[object]]
 ROWS_PER_PAGE = 10_000
@@ -17,6 +20,18 @@ _FORMULA = re.compile(r"[\t\r]|\s*(?![-+]?\d+(\.\d+)?\Z)[-+=@]")
 def spreadsheet_text(text: str) -> str:
     """Put an apostrophe before a text if a spreadsheet would take it for a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
+
+
+def as_spreadsheet_text(frame: "pl.DataFrame") -> "pl.DataFrame":
+    """Apply `spreadsheet_text` to all the text in a frame."""
+    import polars as pl
+
+    texts = frame.select(pl.col(pl.String))
+    suspects = (column.filter(column.str.contains(r"^\s*[-+=@\t\r]")).unique() for column in texts)
+    return frame.with_columns(
+        pl.col(each.name).replace({text: spreadsheet_text(text) for text in each})
+        for each in suspects
+    )
 
 
 def write_csv(stream: TextIO, names: Sequence[str], pages: Iterable[Page]) -> None:

@@ -1,6 +1,6 @@
 """A batch: the snapped trips of one file, with an account of all its rows."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -8,7 +8,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from taxi_aim.arrays import Integers
+from taxi_aim.ingest.half_days import half_day_warning
 from taxi_aim.ingest.outcomes import Rules, floats, hash_rows
+from taxi_aim.ingest.repeats import Repeats
 from taxi_aim.ingest.rows import Chunk, Outcome
 from taxi_aim.routing.pace import HOUR_S
 from taxi_aim.routing.snap import SnapGrid
@@ -19,6 +21,20 @@ from taxi_aim.store.summaries import BatchSummary
 
 _SAMPLE = 1000
 _PICKUPS = pa.schema({"hour_start": pa.timestamp("us"), "vendor": pa.string(), "trips": pa.int64()})
+
+
+def write_once_each(
+    output: Output, chunks: Iterable[Chunk], again: Callable[[], Iterable[Chunk]], rules: Rules
+) -> BatchSummary:
+    """Write a batch in which no trip counts twice. An archive that repeats some is read `again`."""
+    with Repeats() as repeats:
+        summary = write_batch(output, repeats.watched(chunks), rules)
+        if repeats.find():
+            summary = write_batch(output, repeats.marked(again()), rules)
+    summary.notes += repeats.notes
+    summary.warnings += repeats.warnings
+    summary.save(output)
+    return summary
 
 
 def write_batch(output: Output, chunks: Iterable[Chunk], rules: Rules) -> BatchSummary:
@@ -33,7 +49,7 @@ def write_batch(output: Output, chunks: Iterable[Chunk], rules: Rules) -> BatchS
     summary = BatchSummary()
     with snapped_writer(output["trips"]) as writer:
         for part, rows in chunks:
-            judged = rules.judge(rows, has_dropoff_time=part.has_dropoff_time)
+            judged = rules.judge(part, rows)
             routed = np.flatnonzero(judged.outcome == Outcome.routed)
             trips = judged.trips.take(routed)
             distance_m, by_zone = rows["distance_m"].take(routed), judged.by_zone[routed]
@@ -46,13 +62,16 @@ def write_batch(output: Output, chunks: Iterable[Chunk], rules: Rules) -> BatchS
             summary.repaired += int(judged.repaired[routed].sum())
             summary.by_zone += int(by_zone.sum())
             summary.timed_by_path += 0 if part.has_dropoff_time else len(routed)
+            summary.spread_in_time += len(routed) if part.is_spread else 0
             summary.needs_zones |= bool(judged.by_zone.any())
             summary.layouts = list(dict.fromkeys([*summary.layouts, part.layout]))
             summary.notes = list(dict.fromkeys([*summary.notes, *part.notes]))
     summary.outcomes = {kind.name: int(outcomes[kind]) for kind in Outcome if outcomes[kind]}
     np.save(output["origins"], np.flatnonzero(is_origin))
     pq.write_table(sample.table(), output["sample"])
-    pq.write_table(pickups.table(), output["pickups"])
+    pq.write_table(hourly := pickups.table(), output["pickups"])
+    hours = hourly["hour_start"].cast(pa.int64()).to_numpy() // (HOUR_S * 10**6)
+    summary.warnings = list(filter(None, [half_day_warning(hours, hourly["trips"].to_numpy())]))
     write_places(output, rules.grid)
     summary.save(output)
     return summary

@@ -54,6 +54,7 @@ def carry_batch(output: Output, stored: Output, grid: SnapGrid, max_speed_kmh: f
     after = {
         "outcomes": dict(+outcomes),
         "repaired": min(before.repaired, routed),
+        "spread_in_time": min(before.spread_in_time, routed),
         "by_zone": by_zone,
         "timed_by_path": timed_by_path,
         "carried": carried,

@@ -17,6 +17,7 @@ from taxi_aim.routing.walk import UNKNOWN_DURATION, Trips
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.store.stage import Output
 from taxi_aim.streets.zone_draw import ZoneNodes
+from taxi_aim.trips.view import TripPart
 
 
 class Judged(NamedTuple):
@@ -33,23 +34,18 @@ class Rules:
     """All that decides the outcome of a row."""
 
     cleaning: CleaningSettings
-    timezone: str
     grid: SnapGrid
     zones: Callable[[], ZoneNodes] | None
 
     @classmethod
-    def load(
-        cls, cleaning: CleaningSettings, timezone: str, grid: Output, zone_nodes: Output | None
-    ) -> Self:
+    def load(cls, cleaning: CleaningSettings, grid: Output, zone_nodes: Output | None) -> Self:
         """Load the rules from the store. The zones are read only if a row needs them."""
         zones = cache(partial(ZoneNodes.load, zone_nodes["zones"])) if zone_nodes else None
-        return cls(cleaning, timezone, SnapGrid.load(grid["grid"]), zones)
+        return cls(cleaning, SnapGrid.load(grid["grid"]), zones)
 
-    def judge(self, rows: pa.RecordBatch, *, has_dropoff_time: bool) -> Judged:
+    def judge(self, part: TripPart, rows: pa.RecordBatch) -> Judged:
         """Apply the rules that need the clock or the network to rows screened in SQL."""
-        outcome, pickup_s, duration_s, jump_s = judge_times(
-            rows, self.cleaning, self.timezone, has_dropoff_time=has_dropoff_time
-        )
+        outcome, pickup_s, duration_s, jump_s = judge_times(part, rows, self.cleaning)
         origin, origin_repaired = self._snap(rows, "pickup")
         destination, destination_repaired = self._snap(rows, "dropoff")
         by_zone = ~rows["has_points"].to_numpy(zero_copy_only=False) & (outcome == 0)
@@ -78,18 +74,19 @@ class Rules:
 
 
 def judge_times(
-    rows: pa.RecordBatch, cleaning: CleaningSettings, timezone: str, *, has_dropoff_time: bool
+    part: TripPart, rows: pa.RecordBatch, cleaning: CleaningSettings
 ) -> tuple[Integers, Integers, Integers, Integers]:
     """Apply the rules that need no network. Returns outcomes, pickups, durations, clock jumps."""
     outcome, pickup_s = np.array(rows["outcome"]), _integers(rows["pickup_s"])
-    if not has_dropoff_time:
+    if not part.has_dropoff_time:
         return (
             outcome,
             pickup_s,
             np.full(len(rows), UNKNOWN_DURATION),
             np.zeros(len(rows), np.int32),
         )
-    duration_s, jump_s = elapsed(pickup_s, _integers(rows["dropoff_s"]), outcome == 0, timezone)
+    dropoff_s, timezone = _integers(rows["dropoff_s"]), part.timezone or "UTC"
+    duration_s, jump_s = elapsed(pickup_s, dropoff_s, outcome == 0, timezone)
     reject(outcome, duration_s < cleaning.min_duration_s, Outcome.too_short)
     reject(outcome, duration_s > cleaning.max_duration_s, Outcome.too_long)
     return outcome, pickup_s, duration_s, jump_s
@@ -126,11 +123,11 @@ def hash_rows(*columns: Integers) -> Integers:
 def _draw(
     zones: ZoneNodes, rows: pa.RecordBatch, duration_s: Integers
 ) -> tuple[Integers, Integers]:
-    start, end = _integers(rows["pickup_zone"]), _integers(rows["dropoff_zone"])
+    start, end = (zones.resolve(_integers(rows[f"{end}_zone"])) for end in ("pickup", "dropoff"))
     seeds = hash_rows(_integers(rows["pickup_s"]), duration_s, start, end)
     return (
-        zones.draw(start.astype(np.int32), seeds.astype(np.uint64), end="pickup"),
-        zones.draw(end.astype(np.int32), hash_rows(seeds).astype(np.uint64), end="dropoff"),
+        zones.draw(start, seeds.astype(np.uint64), end="pickup"),
+        zones.draw(end, hash_rows(seeds).astype(np.uint64), end="dropoff"),
     )
 
 

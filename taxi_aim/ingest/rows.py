@@ -33,6 +33,7 @@ class Outcome(IntEnum):
     zones_not_given = 7
     off_network = 8
     too_fast = 9
+    repeated = 10
 
 
 class Chunk(NamedTuple):

@@ -44,8 +44,10 @@ def measure_trips(output: Output, network: Output, batch: Output, counts: Output
         "edge_counts": counts["edges"],
     }
     numbers = {
-        "rows": summary.rows,
-        "set_aside": sum(summary.outcomes.values()) - summary.routed,
+        "rows": summary.own_rows,
+        "set_aside": sum(
+            n for name, n in summary.outcomes.items() if name not in {"routed", "repeated"}
+        ),
         "unreadable": summary.outcomes.get("unreadable", 0),
         "no_path": trips_without_a_path(counts),
     }

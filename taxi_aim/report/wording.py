@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from taxi_aim.report.published import Published, Signal
+from taxi_aim.trips.layouts import credits_for
 from taxi_aim.workspace.state import plural
 
 _OSM = "© OpenStreetMap contributors (ODbL)"
@@ -15,8 +16,7 @@ _TILES = (
     " tiles, and no eigenvalues or components. Band 0 is all that those bands leave, so a hotspot"
     " in it is a place that no smooth pattern explains."
 )
-_OSM_ENDINGS = {".osm", ".pbf", ".graphml", ".json"}
-_NEW_YORK_LAT, _NEW_YORK_LON = (40.47, 40.93), (-74.27, -73.68)
+_OSM_ENDINGS = {".osm", ".pbf", ".graphml"}
 
 
 def describe(signal: Signal) -> str:
@@ -58,6 +58,7 @@ def cautions(published: Published) -> list[tuple[str, str]]:
     for key, text in (
         ("drawn_in_zones", "record only their zones, so their ends were drawn within those"),
         ("timed_by_path", "have no drop-off time, so their duration follows from their path"),
+        ("spread_in_time", "have rounded times, so their starts were spread over those intervals"),
     ):
         if facts[key]:
             found.append(("Estimated.", f"{facts[key]:,} of the {facts['routed']:,} trips {text}."))
@@ -75,9 +76,8 @@ def credit_lines(published: Published) -> list[str]:
     sure = _is_from_osm(Path(published.manifest.streets))
     lines = [f"Streets {_OSM}." if sure else f"Streets, if from OpenStreetMap: {_OSM}."]
     node = published.streets.nodes[0]
-    (south, north), (west, east) = _NEW_YORK_LAT, _NEW_YORK_LON
-    if south < node["lat"] < north and west < node["lon"] < east:
-        lines.append("Trips: NYC Taxi and Limousine Commission (TLC).")
+    if publishers := credits_for(published.facts["layouts"] or (), node["lat"], node["lon"]):
+        lines.append(f"Trips: {'; '.join(publishers)}.")
     return lines
 
 
@@ -93,8 +93,9 @@ def _is_from_osm(streets: Path) -> bool:
     try:
         for table in streets.glob("*.csv") if streets.is_dir() else [streets]:
             with table.open("rb") as file:
-                if b"osm" in file.readline(4096).lower():
-                    return True
+                head = file.read(4096).lower()
+            if b"osm" in head.partition(b"\n")[0] or b'"elements"' in head:
+                return True
     except OSError:
         pass  # The report does not need the inputs to be there still.
     return False

@@ -21,6 +21,7 @@ TripField = Literal[
     "dropoff_lat",
     "dropoff_lon",
     "dropoff_point",
+    "polyline",
     "pickup_zone",
     "dropoff_zone",
     "distance",
@@ -72,18 +73,24 @@ class ReadingSettings(Section):
     date_format: str | None = None
     """A `strptime` pattern such as `%Y%j %H%M`, for times in a form that is not recognised."""
 
-    timezone: str = "America/New_York"
-    """The time zone of the city, which decides when the clocks change."""
+    timezone: str | None = None
+    """The time zone of the city, such as `Europe/Oslo`, which decides when the clocks change.
+    Unset, it is that of the streets. A workspace from before that rule keeps `America/New_York`."""
 
     true_utc: bool = False
     """Take times as UTC and convert them to `timezone`. By default a `UTC` or `Z` after a time
     is ignored, because most exports append it to local time."""
 
+    rounding: Literal["nearest", "down"] = "nearest"
+    """How a file's times were rounded, if they all lie on quarter or whole hours. It decides
+    whether the trips of 08:00 are spread around that time or after it."""
+
     encoding: Encoding | None = None
     """The code page of text files that are not Unicode. Unset, it is Windows-1252."""
 
     distance_unit: LengthUnit | None = None
-    """The unit of a distance column whose name gives none. Unset, it is miles."""
+    """The unit of a distance column whose name gives none. Unset, the straight lines between the
+    trips' ends decide, and else the country."""
 
     duration_unit: Literal["ms", "s", "min", "h"] | None = None
     """The unit of a duration column whose name gives none. Unset, the values decide."""
@@ -93,7 +100,9 @@ class ReadingSettings(Section):
 
     @field_validator("timezone")
     @classmethod
-    def _known_timezone(cls, name: str) -> str:
+    def _known_timezone(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
         try:
             ZoneInfo(name)
         except (KeyError, ValueError, OSError):
@@ -147,6 +156,9 @@ class StreetSettings(Section):
 
 class ZoneSettings(Section):
     """How the ends of trips that have only zones are placed."""
+
+    id_column: str | None = None
+    """The attribute of the zones by which the trips refer to them, if it is not recognised."""
 
     weights: Path | None = None
     """Trips with coordinates (a file or a folder) whose pickups and drop-offs weight the nodes

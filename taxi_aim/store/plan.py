@@ -72,6 +72,16 @@ class Plan:
         """The trip files, by the fingerprint of their content."""
         return self.subjects["file"]
 
+    @cached_property
+    def local_settings(self) -> Settings:
+        """The settings with the time zone of the streets, if they name none. Needs the network."""
+        reading = self.settings.reading
+        if reading.timezone:
+            return self.settings
+        timezone = NetworkSummary.load(self.output(NETWORK)).timezone
+        reading = reading.model_copy(update={"timezone": timezone})
+        return self.settings.model_copy(update={"reading": reading})
+
     def for_files(self, files: Iterable[Given]) -> Self:
         """Return the same plan for other trip files."""
         other = copy(self)
@@ -162,7 +172,11 @@ class Plan:
         about = {kind: self._all(kind)[key] for kind, key in subjects.items()}
         draft.add_given(about)
         draft.add_given({role: self.sources.get(role) for role in stage.sources if role != "file"})
-        draft.add_settings(self.settings, self._values)
+        if any(path.startswith("reading") for path in stage.settings.values()):
+            reading = self._values["reading"] | {"timezone": self.local_settings.reading.timezone}
+            draft.add_settings(self.local_settings, self._values | {"reading": reading})
+        else:
+            draft.add_settings(self.settings, self._values)
         if stage.only_if and draft.arguments[stage.only_if[0]] != stage.only_if[1]:
             return None
         read = {}

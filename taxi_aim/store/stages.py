@@ -8,7 +8,14 @@ from taxi_aim.store.stage import Against, Stage
 
 _CHECK_FILES = ("summary.json", "measures.parquet", "result.html", "suite.html")
 
-ZONES = Stage("zones", revision=1, sources=("zones",), only_with="zones", files=("zones.parquet",))
+ZONES = Stage(
+    "zones",
+    revision=2,
+    sources=("zones",),
+    settings={"id_column": "zones.id_column"},
+    only_with="zones",
+    files=("zones.parquet",),
+)
 
 NETWORK = Stage(
     "network",
@@ -34,7 +41,7 @@ GRID = Stage(
 
 ZONE_NODES = Stage(
     "zone-nodes",
-    revision=2,
+    revision=3,
     sources=("weights",),
     inputs={"network": NETWORK.part("places"), "zones": ZONES, "grid": GRID},
     settings={"min_covered_share": "zones.min_covered_share", "reading": "reading"},
@@ -45,7 +52,7 @@ ZONE_NODES = Stage(
 
 TRIPS = Stage(
     "trips",
-    revision=2,
+    revision=3,
     each=("file",),
     sources=("file",),
     inputs={"network": NETWORK.part("places"), "grid": GRID, "zone_nodes": ZONE_NODES},
@@ -93,7 +100,7 @@ ROUTE_MODEL = Stage(
         "trips": PLACED_TRIPS,
     },
     settings={"weight": "routing.weight", "reading": "reading", "cleaning": "cleaning"},
-    ignored=("reading.max_unpacked_gb",),
+    ignored=("reading.max_unpacked_gb", "reading.rounding"),
     only_if=("weight", "learned"),
     lasting=True,
     files=("summary.json", "graph.npz", "pace.npz", "speeds.parquet"),

@@ -29,7 +29,7 @@ class Parts(Summary):
 
 
 class NetworkSummary(Parts):
-    """A reduced network."""
+    """A reduced network. One that an earlier release stored does not say its `timezone`."""
 
     nodes: int
     edges: int
@@ -37,6 +37,7 @@ class NetworkSummary(Parts):
     dropped: dict[str, int]
     notes: list[str]
     warnings: list[str] = Field(default_factory=list)
+    timezone: str | None = None
 
     def sentence(self) -> str:
         """Say how large it is, and what was dropped from it."""
@@ -56,17 +57,24 @@ class Carried(BaseModel):
 
 
 class BatchSummary(Summary):
-    """The rows of one trip file. `repaired`, `by_zone` and `timed_by_path` count routed trips."""
+    """The rows of one trip file. `repaired` and the three counts after it are of routed trips."""
 
     rows: int = 0
     outcomes: dict[str, int] = Field(default_factory=dict)
     repaired: int = 0
     by_zone: int = 0
     timed_by_path: int = 0
+    spread_in_time: int = 0
     needs_zones: bool = False
     layouts: list[str] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)
+    warnings: list[str] = Field(default_factory=list)
     carried: Carried | None = None
+
+    @property
+    def own_rows(self) -> int:
+        """The rows that do not repeat those of another member of the archive."""
+        return self.rows - self.outcomes.get("repeated", 0)
 
     @property
     def routed(self) -> int:
@@ -84,17 +92,16 @@ class BatchSummary(Summary):
             return self
         routed = self.routed - trips
         outcomes = {**self.outcomes, "routed": routed, "no_path": trips}
-        among = {
-            key: min(getattr(self, key), routed) for key in ("repaired", "by_zone", "timed_by_path")
-        }
+        counts = ("repaired", "by_zone", "timed_by_path", "spread_in_time")
+        among = {key: min(getattr(self, key), routed) for key in counts}
         return self.model_copy(
             update={"outcomes": {k: n for k, n in outcomes.items() if n}, **among}
         )
 
     @property
     def estimated(self) -> bool:
-        """Whether any end or duration was estimated instead of recorded."""
-        return bool(self.by_zone or self.timed_by_path)
+        """Whether any end, start or duration was estimated instead of recorded."""
+        return bool(self.by_zone or self.timed_by_path or self.spread_in_time)
 
 
 def trips_without_a_path(counts: Output) -> int:

@@ -98,7 +98,7 @@ def _access_columns(table: TextTable, settings: StreetSettings, account: Account
         tag + way: [tag + way] for tag in rules["tags"] for way in ("", ":forward", ":backward")
     }
     names["motorcar"] += rules["motorcar"]
-    found = {tag: columns[0] for tag, each in names.items() if (columns := table.find(*each))}
+    found = {tag: named[0] for tag, each in names.items() if (named := table.find(*each))}
     if (chosen := settings.edge_columns.get("access")) is not None:
         found = {"access": table.chosen(chosen, "edge_columns")} if chosen else {}
     columns = {}

@@ -136,12 +136,12 @@ def _read_costs(table: TextTable) -> _Reading | None:
         for way in "ab"
     )
     ways = pl.when(along & against).then(pl.lit("both")).when(along).then(pl.lit("forward"))
-    ways = ways.when(against).then(pl.lit("backward")).otherwise(pl.lit("closed"))
+    every = ways.when(against).then(pl.lit("backward")).otherwise(pl.lit("closed"))
     note = (
         f"{pair[0]!r} and {pair[1]!r} are read as in pgRouting: a direction is closed if its cost "
         "is negative, missing, or a million or more."
     )
-    return _Reading(", ".join(pair), costs.select(ways).to_series(), note)
+    return _Reading(", ".join(pair), costs.select(every).to_series(), note)
 
 
 def _refuse_unknown(table: TextTable, columns: list[str], settings: StreetSettings) -> None:

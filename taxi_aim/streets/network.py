@@ -25,8 +25,7 @@ class Network:
             (a WKB line in longitude and latitude, from ``from_node`` to ``to_node``; never null),
             and ``road_class`` and ``source_id`` (String, may be null).
         dropped: How many nodes or edges of the file were left out, by reason.
-        notes: What the reader assumed or repaired, as sentences for the user.
-        account: All that the reader has to tell. A stored network has lost it.
+        account: What the reader has to tell. A stored network keeps only its notes and warnings.
         banned_turns: The turns that a taxi may not make, by ``from_edge`` and ``to_edge``.
 
     """
@@ -34,6 +33,10 @@ class Network:
     nodes: pl.DataFrame
     edges: pl.DataFrame
     dropped: dict[str, int]
-    notes: tuple[str, ...] = ()
     banned_turns: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=TURN_COLUMNS))
     account: Account = field(default_factory=Account)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the reader assumed or repaired, as sentences for the user."""
+        return self.account.notes

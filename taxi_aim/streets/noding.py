@@ -120,7 +120,7 @@ def _joined(lines: Geometries) -> Geometries:
     ends = np.r_[first, last]
     tips, tip = np.unique(points[ends], axis=0, return_inverse=True)
     space = in_space(tips[:, 1], tips[:, 0])
-    _, close = KDTree(space).query(space, _NEIGHBOURS, distance_upper_bound=_TOUCHING_M)
+    close = np.asarray(KDTree(space).query(space, _NEIGHBOURS, distance_upper_bound=_TOUCHING_M)[1])
     pairs = np.nonzero(close < len(tips))
     touching = coo_array((np.ones(len(pairs[0])), (pairs[0], close[pairs])), (len(tips),) * 2)
     _, group = connected_components(touching, directed=False)

@@ -88,7 +88,6 @@ def reduce_streets(streets: Streets, path: Path) -> Network:
         nodes=inside.select("node_id", "lat", "lon", "name", "snappable"),
         edges=edges.drop("row"),
         dropped={reason: count for reason, count in dropped.items() if count},
-        notes=tuple(account.notes),
         account=account,
         banned_turns=banned_turns(streets.turn_rules, edges),
     )

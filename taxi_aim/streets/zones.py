@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.zone_ids import is_text_code, zone_code
 from taxi_aim.resources import read_schema
 from taxi_aim.streets.polygons import read_polygons
 from taxi_aim.streets.zone_draw import NodeWeights, ZoneNodes
@@ -35,24 +35,30 @@ class Zones:
     """Zones in the order of their ids; the polygons of a repeated id are one zone.
 
     Attributes:
-        ids: The numbers by which trips refer to them.
+        ids: What trips refer to them by: whole numbers, or else text.
         names: Their names, where known.
         boroughs: The larger areas to which they belong, where known.
         shapes: Their outlines in degrees of longitude and latitude.
 
     """
 
-    ids: list[int]
+    ids: list[int] | list[str]
     names: list[str | None]
     boroughs: list[str | None]
     shapes: Shapes
+
+    @property
+    def codes(self) -> list[int]:
+        """Their ids as the numbers that the trips' zones are read as."""
+        return [zone_code(str(each)) for each in self.ids]
 
     def save(self, file: Path) -> None:
         """Write the zones to a Parquet file, their outlines as WKB."""
         import polars as pl
         import shapely
 
-        columns = {"zone_id": pl.Int64, "name": pl.String, "borough": pl.String, "wkb": pl.Binary}
+        kind = pl.Int64 if isinstance(self.ids[0], int) else pl.String
+        columns = {"zone_id": kind, "name": pl.String, "borough": pl.String, "wkb": pl.Binary}
         values = [self.ids, self.names, self.boroughs, shapely.to_wkb(self.shapes).tolist()]
         pl.DataFrame(values, columns, orient="col").write_parquet(file)
 
@@ -68,35 +74,47 @@ class Zones:
         return cls(ids, names, boroughs, shapes)
 
 
-def read_zones(path: Path) -> Zones:
+def read_zones(path: Path, id_column: str | None = None) -> Zones:
     """The zones in a shapefile, zipped or not, or in GeoJSON, in any projection."""
     import shapely
 
     shapes, table = read_polygons(path)
-    key, numbers = _ids(table)
-    ids, first = np.unique(numbers, return_index=True)
+    key = _id_column(table, id_column)
+    written = table.frame[key].to_list()
+    numbers = np.array(list(map(zone_code, written)))
+    codes, first = np.unique(numbers, return_index=True)
+    is_text = any(map(is_text_code, codes))
 
     def labels(field: str) -> list[str | None]:
         names = read_schema("reading/street_words")["zones"][field]
-        columns = [column for column in table.find(*names) if column != key]
-        return table.frame[columns[0]].gather(first).to_list() if columns else [None] * len(ids)
+        columns = [column for column in table.find(*names) if column != key or is_text]
+        return table.frame[columns[0]].gather(first).to_list() if columns else [None] * len(codes)
 
-    merged = np.array([shapely.union_all(shapes[numbers == zone]) for zone in ids], dtype=object)
+    merged = np.array([shapely.union_all(shapes[numbers == zone]) for zone in codes], dtype=object)
     shapely.prepare(merged)
-    return Zones(ids.tolist(), labels("name"), labels("borough"), merged)
+    ids = [written[at] for at in first] if is_text else codes.tolist()
+    return Zones(ids, labels("name"), labels("borough"), merged)
 
 
-def _ids(table: TextTable) -> tuple[str, NDArray[np.int64]]:
-    from taxi_aim.streets.table_file import numbers
+def _id_column(table: TextTable, chosen: str | None) -> str:
+    """Find the attribute that gives every zone an id. A name serves only if nothing else does."""
+    words = read_schema("reading/street_words")["zones"]
+    names = table.find(*words["name"])
+    found = table.find(chosen) if chosen else [*table.find(*words["id"]), *names]
+    whole = [column for column in found if not table.frame[column].has_nulls()]
 
-    for column in table.find(*read_schema("reading/street_words")["zones"]["id"]):
-        values = numbers(table.frame[column])
-        if not values.has_nulls() and ((values % 1 == 0) & (values.abs() < 2**31)).all():
-            return column, values.to_numpy().astype(np.int64)
-    raise InputError(
-        f"{table.file} does not give every zone a whole number as its id. {table.listing} "
-        "Add an attribute named LocationID with the numbers that the trips use."
-    )
+    def is_name(column: str) -> bool:
+        return column in names and any(
+            is_text_code(zone_code(each)) for each in table.frame[column]
+        )
+
+    if not whole:
+        wanted = f"a value of {chosen!r}" if chosen else "an id, such as LocationID or zone_id"
+        raise InputError(
+            f"{table.file} does not give every zone {wanted}. {table.listing} Name the attribute "
+            "that the trips use as id_column under [zones] in taxi-aim.toml."
+        )
+    return min(whole, key=is_name)
 
 
 def name_nodes(network: Network, zones: Zones) -> Network:
@@ -129,7 +147,7 @@ def zone_nodes(
     snappable = np.flatnonzero(network.nodes["snappable"].to_numpy()).astype(np.int32)
     tree = shapely.STRtree(_points(network)[snappable])
     members = {}
-    for zone, shape in zip(zones.ids, zones.shapes, strict=True):
+    for zone, shape in zip(zones.codes, zones.shapes, strict=True):
         inside = tree.query(shape, predicate="intersects")
         if not len(inside):
             inside = tree.query(shape, predicate="dwithin", distance=_EDGE_DEGREES)
@@ -149,7 +167,13 @@ def zone_nodes(
             "or lower min_covered_share under [zones] in taxi-aim.toml."
         )
     even = np.zeros(len(network.nodes), np.int64)
-    return ZoneNodes.build(covered, weights or {"pickup": even, "dropoff": even})
+    # Some files give a zone's name in place of its id. Of two with one name, the first counts.
+    pairs = zip(zones.codes, zones.names, strict=True)
+    named = {zone_code(name): zone for zone, name in [*pairs][::-1] if name and zone in covered}
+    aliases = {
+        name: zone for name, zone in named.items() if is_text_code(name) and name not in shares
+    }
+    return ZoneNodes.build(covered, weights or {"pickup": even, "dropoff": even}, aliases)
 
 
 def covered_shares(network: Network, zones: Zones) -> dict[int, float]:
@@ -163,7 +187,7 @@ def covered_shares(network: Network, zones: Zones) -> dict[int, float]:
     tree = KDTree(in_space(nodes["lat"], nodes["lon"]))
     shares = {}
     steps = (np.arange(_GRID) + 0.5) / _GRID
-    for zone, shape in zip(zones.ids, zones.shapes, strict=True):
+    for zone, shape in zip(zones.codes, zones.shapes, strict=True):
         west, south, east, north = shape.bounds
         lon, lat = np.meshgrid(west + (east - west) * steps, south + (north - south) * steps)
         inside = shapely.contains_xy(shape, lon, lat)

@@ -7,22 +7,31 @@ from pathlib import Path, PurePath
 
 from taxi_aim.errors import InputError
 from taxi_aim.formats.archives import is_hidden, unpacked_name
+from taxi_aim.trips.table_formats import TableFormatError, replaced_files
 
-# Spreadsheets and 7z archives are taken up so that the user hears that they are not read.
+# Those of the last two lines are taken up only so that the user hears that they are not read.
 _ENDINGS = frozenset(
     {"", ".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".parquet", ".parq", ".pq", ".zip"}
-    | {".xlsx", ".xls", ".7z", ".rar", ".tar", ".tgz"}
+    | {".xlsx", ".xls", ".7z", ".rar", ".tar", ".tgz", ".ods", ".orc", ".avro", ".arrow"}
+    | {".feather", ".h5", ".pkl", ".rds", ".dta", ".jsonl", ".ndjson", ".gpx", ".lz4", ".snappy"}
 )
 
 
 def find_trip_files(patterns: Sequence[str]) -> list[Path]:
-    """Return the sorted absolute paths that files, folders and globs stand for. Opens no file."""
+    """Return the sorted absolute paths that files, folders and globs stand for."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
         for file in _expand(pattern):
             # A file that is reached twice, through a link, must not be counted twice.
             found.setdefault(file.resolve(), Path(os.path.abspath(file)))  # noqa: PTH100
-    return sorted(found.values())
+    replaced = replaced_files(found.values())
+    for pattern in patterns:
+        if Path(os.path.abspath(pattern)) in replaced:  # noqa: PTH100
+            raise TableFormatError(
+                f"{pattern} lies in a Delta table, but is not one of its present files. Name the "
+                "table's folder."
+            )
+    return sorted(set(found.values()) - replaced)
 
 
 def may_hold_trips(name: PurePath) -> bool:
@@ -52,15 +61,14 @@ def _expand(pattern: str) -> list[Path]:
         matches = [Path(match) for match in sorted(glob.glob(str(path), recursive=True))]  # noqa: PTH207
     if not matches:
         raise InputError(f"{pattern} does not exist or matches no file. Check the path.")
-    files = [
-        file
-        for match in matches
-        for file in (_walk(match) if match.is_dir() else [match])
-        if may_hold_trips(file) and file.is_file()
-    ]
+    matched = [file for match in matches for file in (_walk(match) if match.is_dir() else [match])]
+    files = [file for file in matched if may_hold_trips(file) and file.is_file()]
     if not files:
+        others = sorted({file.suffix for file in matched if not is_hidden(file.name)} - {""})
+        only = f", only files that end in {', '.join(others[:5])}" if others else ""
         raise InputError(
-            f"{pattern} holds no trip files. They are Parquet or CSV, plain, gzipped or zipped."
+            f"{pattern} holds no trip files{only}. "
+            "Trips are read from Parquet or CSV, plain, gzipped or zipped."
         )
     return files
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import duckdb
 
-from taxi_aim.formats.writing import spreadsheet_text
+from taxi_aim.formats.writing import as_spreadsheet_text
 from taxi_aim.resources import read_sql
 from taxi_aim.trips.view import TripPart
 
@@ -25,6 +25,7 @@ def describe(connection: duckdb.DuckDBPyConnection, part: TripPart) -> list[tupl
         ("Rows", f"{rows:,}, of which {rows - readable:,} unreadable"),
         ("Both ends", f"{with_coordinates:,} with coordinates, {with_zones:,} with zones"),
         ("Pickups", f"{first} to {last}" if readable else "none"),
+        ("Time zone", part.timezone or "not known yet; a run takes that of the streets"),
     ]
     notes = list(part.notes)
     if not part.has_dropoff_time:
@@ -34,14 +35,15 @@ def describe(connection: duckdb.DuckDBPyConnection, part: TripPart) -> list[tupl
     return facts + [("Note", note) for note in notes]
 
 
-def readable_rows(connection: duckdb.DuckDBPyConnection, *, header: bool) -> Iterator[str]:
-    """The readable rows of ``raw_trips`` as pieces of CSV, in the order of the file."""
+def readable_rows(connection: duckdb.DuckDBPyConnection) -> tuple[str, Iterator[str]]:
+    """The header and the pieces of a CSV of the readable rows of ``raw_trips``, in their order."""
     import polars as pl
 
     rows = connection.sql(read_sql("reading/readable_trips"))
-    if header:
-        yield ",".join(rows.columns) + "\n"
-    for batch in rows.to_arrow_reader(_BATCH_ROWS):
-        frame = pl.DataFrame(batch).drop_nulls("pickup_at")
-        as_text = {name: spreadsheet_text(name) for name in frame["vendor"].unique().drop_nulls()}
-        yield frame.with_columns(pl.col("vendor").replace(as_text)).write_csv(include_header=False)
+
+    def pieces() -> Iterator[str]:
+        for batch in rows.to_arrow_reader(_BATCH_ROWS):
+            frame = as_spreadsheet_text(pl.DataFrame(batch).drop_nulls("pickup_at"))
+            yield frame.write_csv(include_header=False)
+
+    return ",".join(rows.columns) + "\n", pieces()

@@ -1,7 +1,9 @@
 """The known layouts of trip files."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 from taxi_aim.formats.names import squash
 from taxi_aim.formats.numbers import is_whole_number, parse_number
@@ -21,11 +23,24 @@ class Layout:
     columns: list[str]
     month_first: str | None = None
     bounds: list[float] | None = None
+    publisher: dict[str, Any] | None = None
+    point_interval_s: int | None = None
 
 
 @cache
 def _layouts() -> list[Layout]:
     return [Layout(**entry) for entry in read_schema("reading/trip_layouts")]
+
+
+def credits_for(layouts: Collection[str], lat: float, lon: float) -> list[str]:
+    """Name the publishers of some layouts, where a point lies in the city of their trips."""
+    publishers = (layout.publisher for layout in _layouts() if layout.name in layouts)
+    found = []
+    for publisher in filter(None, publishers):
+        west, south, east, north = publisher["city"]
+        if west < lon < east and south < lat < north:
+            found.append(publisher["name"])
+    return list(dict.fromkeys(found))
 
 
 def identify(table: Table) -> tuple[Layout | None, Table]:

@@ -2,22 +2,21 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 
-from taxi_aim.errors import InputError, NotTripsError
+from taxi_aim.errors import InputError
 from taxi_aim.formats.names import squash
 from taxi_aim.formats.numbers import is_whole_number
 from taxi_aim.settings.reading import ReadingSettings
-from taxi_aim.trips.names import meaning_of
+from taxi_aim.trips.fields import SIDES, Candidates, Mapping, has_coordinates
+from taxi_aim.trips.lacking import check_mapping, is_coordinate
+from taxi_aim.trips.names import GUESSED, clock_of, meaning_of
+from taxi_aim.trips.polylines import is_line
 from taxi_aim.trips.table import Column, Table
-from taxi_aim.trips.time_forms import is_date, is_time, is_time_of_day, is_written_time
+from taxi_aim.trips.time_forms import is_date, is_time, is_time_of_day
 
-Mapping = dict[str, Column]
-_Candidates = dict[tuple[str | None, str], list[tuple[int, Column]]]
-
-SIDES = ("pickup", "dropoff")
 # Well-known text or GeoJSON: the longitude comes first.
 POINT = r"(?i)point\D*?(-?\d+\.?\d*)[ ,]+(-?\d+\.?\d*)"
-_WAY_OUT = 'Name the columns under [reading.columns] in taxi-aim.toml, as in pickup_at = "Begin".'
 
 
 def map_columns(table: Table, settings: ReadingSettings) -> Mapping:
@@ -30,11 +29,11 @@ def map_columns(table: Table, settings: ReadingSettings) -> Mapping:
     """
     chosen = _from_settings(table, settings)
     unread = {field for field, wanted in settings.columns.items() if wanted == ""}
-    candidates: _Candidates = defaultdict(list)
+    candidates: Candidates = defaultdict(list)
     for column in table.columns:
         if column not in chosen.values() and (meaning := meaning_of(column.name)):
             candidates[meaning.side, meaning.kind].append((meaning.rank, column))
-    options = _options(candidates, any_form=settings.date_format is not None)
+    options = _options(candidates, settings)
     for field, ranked in options.items():
         if ranked and field not in chosen and field not in unread:
             chosen[field] = _likeliest(field, ranked, table)
@@ -46,13 +45,11 @@ def map_columns(table: Table, settings: ReadingSettings) -> Mapping:
                 chosen.setdefault(f"{side}_date", date)
         if f"{side}_lat" in chosen and f"{side}_lon" in chosen:
             chosen.pop(f"{side}_point", None)
-    _check(chosen, candidates, table)
+    if "polyline" not in unread:
+        _add_line(chosen, candidates, table)
+    _add_other_zones(chosen, candidates, table, unread)
+    check_mapping(chosen, candidates, table)
     return chosen
-
-
-def has_coordinates(mapping: Mapping, side: str) -> bool:
-    """Tell whether columns give the coordinates of one end."""
-    return f"{side}_point" in mapping or {f"{side}_lat", f"{side}_lon"} <= mapping.keys()
 
 
 def _from_settings(table: Table, settings: ReadingSettings) -> Mapping:
@@ -72,12 +69,19 @@ def _from_settings(table: Table, settings: ReadingSettings) -> Mapping:
     return chosen
 
 
-def _options(candidates: _Candidates, *, any_form: bool) -> dict[str, list[tuple[int, Column]]]:
+def _options(
+    candidates: Candidates, settings: ReadingSettings
+) -> dict[str, list[tuple[int, Column]]]:
     """Return, for each field, the columns whose names and values both fit it."""
     options = {field: candidates[None, field] for field in ("duration", "distance", "vendor")}
     for side in SIDES:
-        named = candidates[side, "time"] or (candidates[None, "time"] if side == "pickup" else [])
-        options[f"{side}_at"] = _times(named, any_form=any_form)
+        named = candidates[side, "time"]
+        # A name such as `origin_stand` is a time only if its values are.
+        is_sure = any(rank < GUESSED or column.mostly(_is_any_time) for rank, column in named)
+        if side == "pickup" and not is_sure:
+            named = candidates[None, "time"] or named
+        timed = _times(named, any_form=settings.date_format is not None)
+        options[f"{side}_at"] = _on_best_clock(timed, true_utc=settings.true_utc)
         options[f"{side}_lat"] = candidates[side, "lat"]
         options[f"{side}_lon"] = candidates[side, "lon"]
         places = candidates[side, "zone"]
@@ -109,6 +113,57 @@ def _times(named: list[tuple[int, Column]], *, any_form: bool) -> list[tuple[int
     return whole or clocks or others
 
 
+def _is_any_time(value: str) -> bool:
+    return is_time(value) or is_time_of_day(value) or is_date(value)
+
+
+def _on_best_clock(timed: list[tuple[int, Column]], *, true_utc: bool) -> list[tuple[int, Column]]:
+    """Keep the local times. UTC comes before a plain column only if times are converted."""
+    filled = [entry for entry in timed if entry[1].values] or timed
+    order = ["local", "utc", None] if true_utc else ["local", None, "utc"]
+
+    def place(entry: tuple[int, Column]) -> tuple[bool, int]:
+        return entry[0] >= GUESSED, order.index(clock_of(entry[1].name))
+
+    return [entry for entry in filled if place(entry) == min(map(place, filled))]
+
+
+def _add_line(chosen: Mapping, candidates: Candidates, table: Table) -> None:
+    """Take the ends from a column of lines, in a table that has no others and is not of streets."""
+    if all(has_coordinates(chosen, side) for side in SIDES):
+        return
+    lines = [*candidates[None, "line"], *candidates[None, "point"]]
+    of_streets = {"highway", "oneway"} & {squash(column.name) for column in table.columns}
+    if not of_streets and (line := next((c for _, c in lines if c.mostly(is_line)), None)):
+        chosen["polyline"] = line
+
+
+def _add_other_zones(
+    chosen: Mapping, candidates: Candidates, table: Table, unread: Collection[str]
+) -> None:
+    """Take zones whose ids are text, and then other areas if the trips have no places yet."""
+    is_located = all(has_coordinates(chosen, side) for side in SIDES)
+    for side, field in ((side, f"{side}_zone") for side in SIDES):
+        for kind in ("zone",) if is_located else ("zone", "area"):
+            ranked = [entry for entry in candidates[side, kind] if _holds_ids(entry[1])]
+            if ranked and field not in chosen and field not in unread:
+                numbered = [entry for entry in ranked if entry[1].mostly(is_whole_number)]
+                chosen[field] = _likeliest(
+                    field, (numbered or ranked)[: 1 if is_located else None], table
+                )
+
+
+def _holds_ids(column: Column) -> bool:
+    """Tell whether a column holds ids or names of zones. A `location` may be an address instead."""
+    may_be_address = re.search("loc(ation)?(name)?$", squash(column.name))
+    pattern = re.compile(r"[\w.:/-]+" if may_be_address else r"[^\[{]+")
+    return column.mostly(
+        lambda value: (
+            pattern.fullmatch(value) and not (is_coordinate(value) or re.search(POINT, value))
+        )
+    )
+
+
 def _likeliest(field: str, ranked: list[tuple[int, Column]], table: Table) -> Column:
     filled = [entry for entry in ranked if entry[1].values] or ranked
     (rank, best), *others = sorted(filled, key=lambda entry: (entry[0], entry[1].position))
@@ -119,62 +174,3 @@ def _likeliest(field: str, ranked: list[tuple[int, Column]], table: Table) -> Co
                 f"{other.name!r}. Choose one under [reading.columns] in taxi-aim.toml."
             )
     return best
-
-
-def _check(mapping: Mapping, candidates: _Candidates, table: Table) -> None:
-    located = [has_coordinates(mapping, side) for side in SIDES]
-    zoned = [f"{side}_zone" in mapping for side in SIDES]
-    if "pickup_at" in mapping and (all(located) or all(zoned)):
-        return
-    names = ", ".join(column.name[:40] for column in table.columns[:25])
-    found = f"Its columns are: {names}." if table.has_header else "It has no header."
-    placed = any(
-        candidates[side, kind] for side in SIDES for kind in ("lat", "lon", "zone", "point")
-    )
-    clocks = [side for side in SIDES if (at := mapping.get(f"{side}_at")) and at.mostly(is_time)]
-    written = sum(column.mostly(is_written_time) for column in table.columns)
-    timed = max(len(clocks), written)
-    pointed = sum(column.mostly(_is_coordinate) for column in table.columns) >= 2
-    if not (placed or any(located) or any(zoned) or (timed and (pointed or timed >= 2))):
-        lacks = "places of pickup and drop-off (no coordinates, no zones)" + (
-            "" if timed else " and no pickup time"
-        )
-        raise NotTripsError(
-            f"{table.name} is not a file of trips: it has no {lacks}. {found} {_WAY_OUT}"
-        )
-    if not table.has_header:
-        raise InputError(
-            f"{table.name} has no header and is in no known layout. Add a header, or give the "
-            "positions under [reading.columns] in taxi-aim.toml, as in pickup_at = 2."
-        )
-    if "pickup_at" not in mapping:
-        raise InputError(f"{table.name} {_why_no_time(candidates)} {found} {_WAY_OUT}")
-    for side in SIDES:
-        for _, column in candidates[side, "zone"]:
-            if column.values and not column.mostly(is_whole_number):
-                raise InputError(
-                    f"{table.name} gives places such as {column.values[0]!r} in {column.name!r}. "
-                    "Trips need coordinates or numeric zone ids: add either to the file."
-                )
-    ends = [side for side, *has in zip(SIDES, located, zoned, strict=True) if not any(has)]
-    lacks = " and ".join(ends or SIDES).replace("dropoff", "drop-off")
-    raise InputError(
-        f"{table.name} has no {lacks} places: trips need coordinates or zones for both ends. "
-        f"{found} {_WAY_OUT}"
-    )
-
-
-def _is_coordinate(value: str) -> bool:
-    return bool(re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", value))
-
-
-def _why_no_time(candidates: _Candidates) -> str:
-    for _, column in candidates["pickup", "time"] or candidates[None, "time"]:
-        example = f"{column.values[0]!r} in {column.name!r}"
-        if column.mostly(is_date):
-            return f"has pickup dates such as {example}, but no time of day."
-        return (
-            f"has pickup times such as {example}, in a form that is not known; "
-            "set date_format under [reading]."
-        )
-    return "has no column of pickup times."

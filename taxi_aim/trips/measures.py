@@ -10,12 +10,15 @@ import duckdb
 
 from taxi_aim.errors import InputError
 from taxi_aim.formats import numbers
+from taxi_aim.formats.cells import BLANK, MISSING
 from taxi_aim.formats.number_style import NumberStyle, shown_thousands
 from taxi_aim.formats.numbers import parse_number
 from taxi_aim.formats.units import METRES, SECONDS, UNIT_NAMES
 from taxi_aim.resources import quote_text, read_sql
-from taxi_aim.trips.mapping import POINT, Mapping
-from taxi_aim.trips.names import meaning_of
+from taxi_aim.trips import polylines
+from taxi_aim.trips.fields import Mapping
+from taxi_aim.trips.mapping import POINT
+from taxi_aim.trips.names import named_unit
 from taxi_aim.trips.table import Column, Table
 
 ABSENT = "cast(null as double)"
@@ -23,10 +26,22 @@ _TYPICAL_BELOW = {"min": 100, "s": 3e4, "ms": 3e7, "us": 3e10}
 # Each range spans a factor of 1,000, so only one reading of 1,500 can lie in it.
 _PLAUSIBLE_M = (100, 100_000)
 _PLAUSIBLE_S = (20, 20_000)
+_UNITS_IN_WORDS = (
+    "d|days?",
+    "h|hrs?|hours?",
+    "m|mins?|minutes?|'",
+    's|secs?|seconds?|"',
+)
+# Groups: days, hours, minutes, seconds. P and T are the marks of ISO 8601.
+_IN_WORDS = (
+    r"^\s*p?"
+    + "".join(rf"(?:t?(\d+(?:\.\d+)?)\s*(?:{unit})[\s.]*(?:and\s*)?)?" for unit in _UNITS_IN_WORDS)
+    + "$"
+)
 
 
 def define_macros(connection: duckdb.DuckDBPyConnection) -> None:
-    """Define the macro that `Measures` uses."""
+    """Define the macros that `Measures` uses."""
     patterns = {
         "odd": numbers.ODD_CHARACTERS,
         "plain": numbers.PLAIN_CHARACTERS,
@@ -37,6 +52,19 @@ def define_macros(connection: duckdb.DuckDBPyConnection) -> None:
     }
     quoted = {name: quote_text(pattern) for name, pattern in patterns.items()}
     connection.execute(read_sql("reading/number_from_text", **quoted))
+    connection.execute(read_sql("reading/seconds_from_words", pattern=quote_text(_IN_WORDS)))
+    missing, blank = ", ".join(map(quote_text, sorted(MISSING))), BLANK.replace("\0", "")
+    connection.execute(read_sql("reading/zone_code", missing=missing, blank=quote_text(blank)))
+
+
+def roughly(column: Column | None) -> str:
+    """Return the SQL for the plain numbers of a column, which are enough to judge their size."""
+    return f"try_cast(replace({column.text}, ',', '.') as double)" if column else ABSENT
+
+
+def usual_size(column: Column) -> float:
+    """Return the median of the numbers in a column's sample; zero if it has none."""
+    return median([number for number in map(parse_number, column.values) if number] or [0])
 
 
 @dataclass
@@ -55,10 +83,12 @@ class Measures:
     decimal_comma: bool = False
 
     def coordinate(self, mapping: Mapping, name: str) -> str:
-        """Return one of the four coordinates, from its own column or from a column of points."""
+        """Return one of the four coordinates, from its own column or one of points or lines."""
         side, axis = name.split("_")
+        group = 1 if axis == "lon" else 2
+        if line := mapping.get("polyline"):
+            return polylines.coordinate(line, side, group)
         if point := mapping.get(f"{side}_point"):
-            group = 1 if axis == "lon" else 2
             return f"try_cast(regexp_extract({point.text}, {quote_text(POINT)}, {group}) as double)"
         column = mapping.get(name)
         if column is None:
@@ -72,26 +102,34 @@ class Measures:
             )
         return self._number(column, thousands="")  # degrees never reach a thousand
 
-    def zone(self, column: Column | None) -> str:
-        """Return the id of a zone, as a double."""
+    def zone(self, column: Column | None) -> tuple[str, str]:
+        """Return the id of a zone as a double, where it is a number, and as text."""
         if column is None:
-            return ABSENT
-        return self._number(column, self._thousands(column, lambda n: n.is_integer() and n < 1000))
+            return ABSENT, "cast(null as varchar)"
+        thousands = self._thousands(column, lambda n: n.is_integer() and n < 1000)
+        return self._number(column, thousands, may_be_text=True), column.text
 
-    def distance_m(self, column: Column, unit: str | None) -> tuple[str, str]:
-        """Return the distance in metres, and the unit it is read in: its name's, else `unit`."""
-        unit = _named_unit(column) or unit or "mi"
+    def distance_m(self, column: Column, unit: str) -> str:
+        """Return the distance in metres."""
         thousands = self._thousands(column, _within(_PLAUSIBLE_M, METRES[unit]))
-        return f"{self._number(column, thousands)} * {METRES[unit]}", UNIT_NAMES[unit]
+        return f"{self._number(column, thousands)} * {METRES[unit]}"
 
-    def duration_s(self, column: Column, unit: str | None) -> tuple[str, str]:
-        """Return the duration in seconds, and the unit that it is read in."""
+    def duration_s(self, column: Column, unit: str | None) -> tuple[str, str] | None:
+        """Return the duration in seconds, and the unit that it is read in; None if unreadable."""
+        if column.mostly(_is_in_words):
+            return f"seconds_from_words({column.text})", "words"
         if column.mostly(lambda value: ":" in value):
             if column.mostly(re.compile(r"\d+:\d\d").fullmatch) and unit not in {"h", "min"}:
                 interval = f"try_cast('0:' || {column.text} as interval)"
                 return f"epoch({interval})", "minutes and seconds"
             return f"epoch(try_cast({column.text} as interval))", "hours, minutes and seconds"
-        named = _named_unit(column)
+        if column.values and not any(map(numbers.is_number, column.values)):
+            self.notes.append(
+                f"{column.name!r} has values such as {column.values[0]!r}, which are not durations "
+                "in a known form, so it is not read. Export it in seconds."
+            )
+            return None
+        named = named_unit(column.name)
         stated = named or unit
         thousands = self._thousands(
             column, _within(_PLAUSIBLE_S, SECONDS[stated]) if stated else None
@@ -114,11 +152,11 @@ class Measures:
 
         return self._style.thousands(column.values, repr(column.name), self.notes, fit)
 
-    def _number(self, column: Column, thousands: str) -> str:
+    def _number(self, column: Column, thousands: str, *, may_be_text: bool = False) -> str:
         """Return the column as a double. Only what a plain cast cannot read takes the macro."""
         if column.sql_type != "VARCHAR":
             return f"try_cast({column.sql} as double)"
-        if column.values and not any(map(numbers.is_number, column.values)):
+        if column.values and not (may_be_text or any(map(numbers.is_number, column.values))):
             self.notes.append(
                 f"{column.name!r} has values such as {column.values[0]!r}, which are not plain "
                 "numbers and count as missing."
@@ -144,6 +182,6 @@ def _within(bounds: tuple[float, float], factor: float) -> Callable[[float], boo
     return lambda value: bounds[0] <= value * factor < bounds[1]
 
 
-def _named_unit(column: Column) -> str | None:
-    meaning = meaning_of(column.name)
-    return meaning.unit if meaning else None
+def _is_in_words(value: str) -> bool:
+    match = re.match(_IN_WORDS, value.lower().replace(",", "."))
+    return bool(match and any(match.groups()))

@@ -7,7 +7,16 @@ from functools import cache, lru_cache
 from taxi_aim.formats.names import squash
 from taxi_aim.resources import read_schema
 
-_SIDELESS = ("duration", "distance", "vendor")
+_SIDELESS = ("duration", "distance", "vendor", "line")
+_NARROWER = {
+    "lat": ("zone", "area"),
+    "lon": ("zone", "area"),
+    "point": ("zone", "area"),
+    "zone": ("area",),
+    "line": ("point",),
+}
+# Added to the rank of a name that has words of its own.
+GUESSED = 100
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,7 @@ class Meaning:
     kind: str
     rank: int
     unit: str | None = None
+    clock: str | None = None
 
 
 @cache
@@ -25,6 +35,7 @@ def _vocabulary() -> dict[str, tuple[str, str, int]]:
     """For each word: its role, its value in that role and its place among its synonyms."""
     words = read_schema("reading/trip_words")
     groups = {"side": words["sides"], "kind": words["meanings"], "filler": {"": words["fillers"]}}
+    groups["clock"] = words["clocks"]
     return {
         word: (role, value, place)
         for role, group in (groups | words["units"]).items()
@@ -55,8 +66,20 @@ def meaning_of(name: str) -> Meaning | None:
     # A name with words of its own, such as `yellow_pickup_latitude`, counts if nothing is plainer.
     tokens = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
     known = [word for token in tokens for word in _segment(token) or () if len(word) > 2]
-    meaning = _combine(tuple(known), penalty=100)
+    meaning = _combine(tuple(known), penalty=GUESSED)
     return meaning if meaning and meaning.side and meaning.kind in {"time", "lat", "lon"} else None
+
+
+def named_unit(name: str) -> str | None:
+    """The unit of distance or duration that a column's name gives, if any."""
+    meaning = meaning_of(name)
+    return meaning.unit if meaning else None
+
+
+def clock_of(name: str) -> str | None:
+    """``local`` or ``utc``, if the name of a column of times says which clock it follows."""
+    meaning = meaning_of(name)
+    return meaning.clock if meaning and meaning.kind == "time" else None
 
 
 def _combine(words: tuple[str, ...], *, penalty: int) -> Meaning | None:
@@ -65,8 +88,11 @@ def _combine(words: tuple[str, ...], *, penalty: int) -> Meaning | None:
         role, value, place = _vocabulary()[word]
         roles.setdefault(role, {}).setdefault(value, place)
     sides, kinds = roles["side"], roles["kind"]
-    if kinds.keys() & {"lat", "lon", "point"}:
-        kinds.pop("zone", None)  # as in `pickup_location_lat`
+    # The narrower word decides, as in `pickup_location_lat` and `route_geometry`.
+    for narrow, wide in _NARROWER.items():
+        for each in wide if narrow in kinds else ():
+            kinds.pop(each, None)
+    clock = next(iter(roles.get("clock", ())), None)
     if len(sides) > 1 or len(kinds) > 1:
         return None
     side = next(iter(sides), None)
@@ -74,6 +100,6 @@ def _combine(words: tuple[str, ...], *, penalty: int) -> Meaning | None:
     for measure in ("duration", "distance"):
         if roles[measure] and not side and (kind == measure or (not kind and "trip" in words)):
             return Meaning(None, measure, rank + penalty, next(iter(roles[measure])))
-    if (kind in _SIDELESS and side) or not (kind or (side and len(words) == 1)):
+    if (kind in _SIDELESS and side) or not (kind or (side and len(words) == 1 + bool(clock))):
         return None
-    return Meaning(side, kind or "time", rank + penalty)
+    return Meaning(side, kind or "time", rank + penalty, clock=clock)

@@ -11,8 +11,8 @@ from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.layouts import identify
 from taxi_aim.trips.mapping import map_columns
+from taxi_aim.trips.source import Source
 from taxi_aim.trips.table import Column, Table
-from taxi_aim.trips.view import Source
 
 _SAMPLE_ROWS = 100
 _UTC = {"UTC", "Etc/UTC", "GMT", "Z", "+00:00"}

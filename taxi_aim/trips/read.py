@@ -4,7 +4,7 @@ import re
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 
 import duckdb
@@ -15,8 +15,10 @@ from taxi_aim.formats.kinds import OtherFormatError, check_is_delimited, check_i
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.discover import may_hold_trips
 from taxi_aim.trips.parquet_file import open_parquet
+from taxi_aim.trips.source import Source
+from taxi_aim.trips.table_formats import refuse_packed_table
 from taxi_aim.trips.text_file import open_text
-from taxi_aim.trips.view import Source, TripPart, define_view
+from taxi_aim.trips.view import TripPart, define_view
 
 __all__ = ["TripPart", "damage_reported", "trip_parts"]
 
@@ -41,7 +43,12 @@ def trip_parts(
     limit = UnpackLimit(settings.max_unpacked_gb * 1e9, _RAISE_LIMIT)
     found, reason = False, ""
     skipped: list[str] = []
-    with closing(unpack(path, limit, may_hold_trips, scratch)) as contents:
+
+    def wanted(member: PurePath) -> bool:
+        refuse_packed_table(path, member)
+        return may_hold_trips(member)
+
+    with closing(unpack(path, limit, wanted, scratch)) as contents:
         for content in contents:
             member = content.name.removeprefix(str(path))
             with TemporaryDirectory(dir=scratch, prefix="trips-") as folder:
@@ -54,7 +61,8 @@ def trip_parts(
                     reason = f" {error}"
                     continue
                 part = define_view(connection, source, settings)
-                yield replace(part, name=path.name + member, notes=(*part.notes, *skipped))
+                notes, siblings = (*part.notes, *skipped), content.has_siblings
+                yield replace(part, name=path.name + member, notes=notes, has_siblings=siblings)
                 found, skipped = True, []
     if not found:
         raise NotTripsError(f"{path} holds no file of trips.{reason}")

@@ -20,12 +20,13 @@ from taxi_aim.formats.separators import SEPARATOR_NAMES
 from taxi_aim.resources import literal_path, quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips import text_rows
+from taxi_aim.trips.fields import Mapping
 from taxi_aim.trips.layouts import identify
-from taxi_aim.trips.mapping import Mapping, map_columns
+from taxi_aim.trips.mapping import map_columns
 from taxi_aim.trips.names import meaning_of
+from taxi_aim.trips.source import Source
 from taxi_aim.trips.subject import count_trip_names, trip_subject
 from taxi_aim.trips.table import Column, Table
-from taxi_aim.trips.view import Source
 
 _CHEAP_BYTES = 30_000_000
 _MAX_COLUMNS = 2000

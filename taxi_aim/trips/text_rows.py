@@ -7,7 +7,7 @@ from taxi_aim.formats.dialect import Dialect
 from taxi_aim.formats.numbers import parse_number
 from taxi_aim.formats.separators import FAILED_CELL, FENCE
 from taxi_aim.resources import quote_text
-from taxi_aim.trips.mapping import Mapping
+from taxi_aim.trips.fields import Mapping
 from taxi_aim.trips.table import Column
 from taxi_aim.trips.time_forms import is_time
 
@@ -101,12 +101,14 @@ def _seems_cut(value: str, field: str, column: Column, beside: list[str]) -> boo
     others = [other for other in column.values[:-1] if parse_number(other) != 0]
     if not value or not others:
         return False
+    if field == "vendor" or (field.endswith("_zone") and not value.isdigit()):
+        return value not in others and any(other.startswith(value) for other in others)
     if field.endswith("_zone") or field == "duration":
         # The number may have lost a digit, unless one more would make it larger than all others.
         largest = max(parse_number(other) or 0 for other in others)
         return value.isdigit() and 10 * int(value) <= largest
-    if field == "vendor":
-        return value not in others and any(other.startswith(value) for other in others)
+    if field == "polyline":
+        return not value.endswith(("]", ")", "}"))
     if field.endswith("_at"):
         return not is_time(value) or _marks(value) < min(map(_marks, others))
     decimals = sorted(map(_decimals, others))

@@ -12,7 +12,10 @@ _DATE = (
 _WEEKDAY = r"(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? )?"
 _CLOCK = rf"(\d\d?)[:.]([0-5]\d)(?:[:.]([0-5]\d(?:[.,]\d+)?))?{_GAP}*(?:([AP])\.?M\.?)?"
 OFFSET = r"[-+]\d\d(?::?\d\d)?"
-_ZONE = rf"(?:Z|UTC|GMT|[A-Z]{{1,3}}[SD]T)?{_GAP}*(?:{OFFSET})?"
+# An abbreviation such as EDT or CET, or a name such as Europe/Oslo.
+ZONE_NAME = r"[A-Z]{1,4}T|MSK|WIB|WITA|[A-Z]+(?:/[A-Z_-]+){1,2}"
+_NAME_AFTER_OFFSET = rf"{_GAP}*(?:UTC|{ZONE_NAME}|{OFFSET}|\[[^\]]*\]|\([^)]*\))"
+_ZONE = rf"(?:Z|UTC|{ZONE_NAME})?{_GAP}*(?:{OFFSET})?(?:{_NAME_AFTER_OFFSET})?"
 # Groups: date, hour, minute, second, A or P. For text in upper case.
 TIME = f"^(?:{_GAP}|['=])*{_WEEKDAY}({_DATE})(?:(?:{_GAP}|[T_,:])+{_CLOCK}{_GAP}*{_ZONE})?{_GAP}*$"
 
@@ -49,6 +52,22 @@ def is_counted_time(text: str) -> bool:
 def is_time(text: str) -> bool:
     """Tell whether the text gives both the day and the time of day."""
     return is_written_time(text) or is_counted_time(text)
+
+
+def seconds_past_the_hour(text: str) -> float | None:
+    """Return how far into its hour a time or a time of day is; None for other text."""
+    if is_counted_time(text):
+        number = parse_number(text) or 0
+        if 19e10 <= number < 22e10 or 19e12 <= number < 22e12:  # the digits of a date and a time
+            digits = f"{number:.0f}00"
+            return 60 * int(digits[10:12]) + int(digits[12:14])
+        per_second = next((size for size in (1e9, 1e6, 1e3, 1) if number >= 1e8 * size), 1 / 86_400)
+        return round(number / per_second) % 3600
+    match = _TIME.match(text.upper()) or _TIME_OF_DAY.fullmatch(text.upper())
+    if match is None:
+        return None
+    minute, second = match.groups()[-3:-1]
+    return 60 * int(minute or 0) + (parse_number(second or "0", "") or 0)
 
 
 def has_open_order(text: str) -> bool:

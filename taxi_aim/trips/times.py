@@ -119,34 +119,6 @@ def _usual_form(column: Column, order: Order | None) -> str | None:
     return f"case when {text} like '%{mark}____ %' then {parsed} end"
 
 
-def localised(time: str, column: Column, settings: ReadingSettings) -> str:
-    """The `wall_clock` of a column of true UTC times, or times with offsets, in the city."""
-    if column.sql_type == "VARCHAR":
-        offset = (
-            f"regexp_extract({column.text}, ':\\d\\d[.,\\d]*\\D*?({time_forms.OFFSET})\\s*$', 1)"
-        )
-        digits = f"rpad(replace({offset}, ':', ''), 5, '0')"
-        hhmm = f"coalesce(try_cast({digits} as integer), 0)"
-        time = f"({time} - to_minutes({hhmm} // 100 * 60 + {hhmm} % 100))"
-    return f"timezone({quote_text(settings.timezone)}, timezone('UTC', {time}))"
-
-
-def zone_note(column: Column, settings: ReadingSettings) -> str | None:
-    """What was assumed about the time zone of a column, if there was anything to assume."""
-    if settings.true_utc:
-        return f"Times are taken as UTC and converted to {settings.timezone}."
-    if column.mostly(time_forms.is_counted_time):
-        form = "Times are numbers"
-    elif column.mostly(re.compile(rf":\d\d[.\d]* ?(Z|UTC|GMT|{time_forms.OFFSET})$").search):
-        form = "Times carry UTC or an offset from it"
-    else:
-        return None
-    return (
-        f"{form}; they are read as the local wall clock. "
-        "If they are true UTC, set true_utc = true under [reading]."
-    )
-
-
 def _all_midnight(column: Column) -> bool:
     return all(map(time_forms.is_date, column.values))
 

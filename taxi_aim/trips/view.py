@@ -7,15 +7,17 @@ import duckdb
 
 from taxi_aim.errors import InputError
 from taxi_aim.formats.cells import MISSING
+from taxi_aim.formats.units import UNIT_NAMES
 from taxi_aim.resources import quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings, TripField
+from taxi_aim.timezones import uses_miles
 from taxi_aim.trips import measures, times
-from taxi_aim.trips.date_order import date_order
-from taxi_aim.trips.layouts import Layout
-from taxi_aim.trips.mapping import SIDES, Mapping, has_coordinates
-from taxi_aim.trips.names import meaning_of
+from taxi_aim.trips.ends import SampledEnds
+from taxi_aim.trips.fields import SIDES, has_coordinates
+from taxi_aim.trips.names import named_unit
+from taxi_aim.trips.source import Source
 from taxi_aim.trips.table import Column, Table
-from taxi_aim.trips.time_forms import is_time_of_day
+from taxi_aim.trips.timing import read_timing
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,15 @@ class TripPart:
         name: The file's name; for a member, ``archive.zip/member.csv``.
         layout: The name of its layout.
         columns: For each field that is read, the file's column.
-        units: The unit in which the distance and the duration are read.
-        form: Parquet, or the kind of text.
         notes: What was assumed, as sentences for the user.
         has_coordinates: False if the part is known to have none.
         has_zones: False if the part is known to have none.
         has_dropoff_time: False if there is neither a drop-off time nor a duration.
+        units: The unit in which the distance and the duration are read.
+        form: Parquet, or the kind of text.
+        timezone: The zone of its clock; None if neither a setting nor its places give one.
+        is_spread: Whether its times are rounded, and were spread over their intervals.
+        has_siblings: Whether its archive has other members that may hold trips.
 
     """
 
@@ -44,52 +49,53 @@ class TripPart:
     has_dropoff_time: bool
     units: dict[str, str] = field(default_factory=dict)
     form: str = ""
-
-
-@dataclass(frozen=True)
-class Source:
-    """A table whose columns are understood, with the SQL conditions that judge its rows."""
-
-    table: Table
-    layout: Layout | None
-    mapping: Mapping
-    form: str
-    is_data: str = "true"
-    is_whole: str = "true"
-    notes: tuple[str, ...] = ()
+    timezone: str | None = None
+    is_spread: bool = False
+    has_siblings: bool = False
 
 
 def define_view(
     connection: duckdb.DuckDBPyConnection, source: Source, settings: ReadingSettings
 ) -> TripPart:
     """Define ``raw_trips`` over the source and say how it is read."""
-    table, mapping = source.table, dict(source.mapping)
+    table = source.table
+    mapping = {
+        name: column
+        for name, column in source.mapping.items()
+        if name not in {"dropoff_at", "duration"} or _filled(connection, table, column)
+    }
+    source = replace(source, mapping=mapping)
     times.define_macros(connection)
     measures.define_macros(connection)
-    if not _filled(connection, table, mapping.get("dropoff_at")):
-        mapping.pop("dropoff_at", None)
-    if "dropoff_at" in mapping or not _filled(connection, table, mapping.get("duration")):
-        mapping.pop("duration", None)
     numeric = measures.Measures(table)
-    values, notes = _times(connection, replace(source, mapping=mapping), settings)
-    units = {}
-    if duration := mapping.get("duration"):
-        seconds, unit = numeric.duration_s(duration, settings.duration_unit)
-        values["dropoff_at"] = _after(values["pickup_at"], seconds, settings.timezone)
-        units["duration"] = unit
-        notes.append(f"The drop-off time is the pickup time plus {duration.name!r}, in {unit}.")
+    names = [f"{side}_{axis}" for side in SIDES for axis in ("lat", "lon")]
+    values = {name: numeric.coordinate(mapping, name) for name in names}
+    ends = SampledEnds(
+        connection, table, {**values, "distance": measures.roughly(mapping.get("distance"))}
+    )
+    timezone = settings.timezone or ends.timezone()
+    if settings.true_utc and not timezone:
+        raise InputError(
+            f"{table.name} has no coordinates, and no streets say yet where the city is. To "
+            'convert its times from UTC, set timezone under [reading], such as "Europe/Oslo".'
+        )
+    timing = read_timing(
+        connection, source, numeric, settings.model_copy(update={"timezone": timezone})
+    )
+    values |= timing.stated
+    units, notes = dict(timing.units), list(timing.notes)
     values["distance_m"] = measures.ABSENT
     if distance := mapping.get("distance"):
-        values["distance_m"], units["distance"] = numeric.distance_m(
-            distance, settings.distance_unit
+        unit = named_unit(distance.name) or settings.distance_unit
+        unit = unit or _distance_unit(source, distance, ends, timezone, notes)
+        values["distance_m"], units["distance"] = (
+            numeric.distance_m(distance, unit),
+            UNIT_NAMES[unit],
         )
-        named = meaning_of(distance.name)
-        if not (source.layout or settings.distance_unit or (named and named.unit)):
-            notes.append(f"{distance.name!r} is taken as miles; distance_unit changes that.")
     for side in SIDES:
-        for name in (f"{side}_lat", f"{side}_lon"):
-            values[name] = numeric.coordinate(mapping, name)
-        values[f"{side}_zone"] = numeric.zone(mapping.get(f"{side}_zone"))
+        values[f"{side}_zone"], values[f"{side}_zone_id"] = numeric.zone(
+            mapping.get(f"{side}_zone")
+        )
     connection.execute(
         read_sql(
             "reading/raw_trips",
@@ -97,67 +103,50 @@ def define_view(
             is_data=source.is_data,
             whole=source.is_whole,
             read_vendor=_vendor(mapping.get("vendor")),
+            start=timing.pickup_at,
+            finish=timing.dropoff_at or "cast(null as timestamp)",
             **{f"read_{name}": value for name, value in values.items()},
         )
     )
-    point = mapping.get("pickup_point") or mapping.get("pickup_lat")
+    point = mapping.get("pickup_point") or mapping.get("pickup_lat") or mapping.get("polyline")
     located = all(has_coordinates(mapping, side) for side in SIDES)
     zoned = "dropoff_zone" in mapping and _filled(connection, table, mapping.get("pickup_zone"))
+    used = mapping.keys() - timing.unused
     return TripPart(
         name=table.name,
         layout=source.layout.name if source.layout else "other",
-        columns={name: mapping[name].name for name in get_args(TripField) if name in mapping},
-        notes=(*source.notes, *notes, *numeric.notes),
+        columns={name: mapping[name].name for name in get_args(TripField) if name in used},
+        notes=(*source.notes, *notes, *dict.fromkeys(numeric.notes)),
         has_coordinates=located and (not zoned or _filled(connection, table, point)),
         has_zones=zoned or not located,
-        has_dropoff_time="dropoff_at" in mapping or "duration" in mapping,
+        has_dropoff_time=timing.dropoff_at is not None,
         units=units,
         form=source.form + (", decimal commas" if numeric.decimal_comma else ""),
+        timezone=timezone,
+        is_spread=timing.is_spread,
     )
 
 
-def _times(
-    connection: duckdb.DuckDBPyConnection, source: Source, settings: ReadingSettings
-) -> tuple[dict[str, str], list[str]]:
-    mapping, table = source.mapping, source.table
-    columns = {}
-    for side in SIDES:
-        if clock := mapping.get(f"{side}_at"):
-            date = None
-            if clock.mostly(is_time_of_day) or f"{side}_date" in mapping:
-                date = mapping.get(f"{side}_date") or mapping.get("pickup_date")
-                if date is None:
-                    raise InputError(
-                        f"{table.name} has times of day in {clock.name!r} but no dates. Name "
-                        "their column as pickup_date under [reading.columns] in taxi-aim.toml."
-                    )
-            columns[f"{side}_at"] = times.TimeColumn(clock, date).joined
-            times.check_readable(connection, table.name, columns[f"{side}_at"], settings)
-    order, order_note = date_order(
-        connection, table, list(columns.values()), source.layout, settings
+def _distance_unit(
+    source: Source, column: Column, ends: SampledEnds, timezone: str | None, notes: list[str]
+) -> str:
+    """Choose the unit of a distance that neither its name nor the settings give."""
+    in_miles = uses_miles(timezone) if timezone else None
+    # The known layouts have miles, but a city elsewhere may borrow their names.
+    if source.layout and in_miles is not False:
+        return "mi"
+    if unit := ends.distance_unit():
+        reason = "which fits the straight lines between the trips' ends"
+    elif measures.usual_size(column) > 100:
+        unit, reason = "m", "by the size of its values"
+    elif in_miles is None:
+        unit, reason = "mi", "which nothing confirms"
+    else:
+        unit, reason = "mi" if in_miles else "km", f"as is usual in {timezone}"
+    notes.append(
+        f"{column.name!r} is taken as {UNIT_NAMES[unit]}, {reason}; distance_unit changes that."
     )
-    values = {"dropoff_at": "cast(null as timestamp)"}
-    for name, column in columns.items():
-        time = times.wall_clock(column, order, settings.date_format)
-        values[name] = times.localised(time, column, settings) if settings.true_utc else time
-    shared_date = mapping.get("dropoff_date", mapping.get("pickup_date")) is mapping.get(
-        "pickup_date"
-    )
-    if "pickup_date" in mapping and shared_date and "dropoff_at" in columns:
-        # With one date for both ends, a trip over midnight seems to end long before it starts.
-        pickup, dropoff = values["pickup_at"], values["dropoff_at"]
-        overnight = f"{dropoff} < {pickup} - interval 12 hours"
-        values["dropoff_at"] = f"{dropoff} + to_days(if({overnight}, 1, 0))"
-    notes = [order_note, times.zone_note(columns["pickup_at"], settings)]
-    return values, [note for note in notes if note]
-
-
-def _after(time: str, seconds: str, timezone: str) -> str:
-    """Return the wall clock some seconds later, across a change of the clocks too."""
-    zone = quote_text(timezone)
-    elapsed = f"to_microseconds(try_cast(greatest(-1e9, least({seconds}, 1e9)) * 1e6 as bigint))"
-    later = f"timezone({zone}, timezone({zone}, {time}) + {elapsed})"
-    return f"case when abs({seconds}) < 1e9 then {later} end"
+    return unit
 
 
 def _vendor(column: Column | None) -> str:

@@ -36,6 +36,7 @@ from taxi_aim.store.summaries import (
     Verdict,
 )
 from taxi_aim.workspace.batches import Batch, Selection
+from taxi_aim.workspace.clock import remarks_on_clock
 from taxi_aim.workspace.inputs import is_synthetic
 from taxi_aim.workspace.state import Results, Run, Source, Sources, plural
 
@@ -119,7 +120,7 @@ class Publication:
             run_id=run_id,
             published_at=datetime.now(UTC),
             version=__version__,
-            settings=self._plan.settings.model_dump_json(),
+            settings=self._plan.local_settings.model_dump_json(),
             fingerprints=json.dumps({**inputs, "trips": trips}),
         )
 
@@ -153,9 +154,11 @@ class Publication:
         for _, outcome, trips in self._accounting():
             outcomes[outcome] += trips
         network = NetworkSummary.load(plan.output(NETWORK))
+        clock_notes, clock_warnings = remarks_on_clock(plan.settings.reading, network.timezone)
         carried = [summary.carried for summary in summaries if summary.carried]
         notes = [
             *network.notes,
+            *clock_notes,
             *Notes.load(plan.output(TREES)).notes,
             *([self._model.sentence()] if plan.job(ROUTE_MODEL) else []),
             *([_carried_note(carried)] if carried else []),
@@ -176,6 +179,7 @@ class Publication:
             repaired=sum(summary.repaired for summary in summaries),
             drawn_in_zones=sum(summary.by_zone for summary in summaries),
             timed_by_path=sum(summary.timed_by_path for summary in summaries),
+            spread_in_time=sum(summary.spread_in_time for summary in summaries),
             hotspots={name: found.hotspots for name, found in signals.items() if found.hotspots},
             expectations=sum(len(verdict.findings) for _, verdict in self._verdicts),
             unmet=[
@@ -185,7 +189,17 @@ class Publication:
                 for failure in verdict.failures(hard=hard)
             ],
             notes=list(dict.fromkeys(notes)),
-            warnings=[*network.warnings, *self._repeated_trips(), *doubts],
+            warnings=[
+                *network.warnings,
+                *clock_warnings,
+                *(
+                    f"{b.name}: {each}"
+                    for b in self._selection.counted
+                    for each in b.summary.warnings
+                ),
+                *self._repeated_trips(),
+                *doubts,
+            ],
         )
 
     def _check_of(self, batch: Batch) -> Output:
@@ -240,7 +254,8 @@ def _file_row(name: str, source: Source, batch: Batch | None) -> dict[str, objec
         "repaired": summary.repaired,
         "drawn_in_zones": summary.by_zone,
         "timed_by_path": summary.timed_by_path,
-        "notes": " ".join(notes) or None,
+        "notes": " ".join([*summary.warnings, *notes]) or None,
+        "spread_in_time": summary.spread_in_time,
     }
 
 

@@ -28,7 +28,11 @@ class Batch:
         failures = self.verdict.failures(hard=True)
         if not failures:
             return None
-        lost = {key: count for key, count in self.summary.outcomes.items() if key != "routed"}
+        lost = {
+            key: count
+            for key, count in self.summary.outcomes.items()
+            if key not in {"routed", "repeated"}
+        }
         if not lost:
             return f"{self.name}: {' '.join(failures)}"
         worst = max(lost, key=lambda key: lost[key])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from taxi_aim.errors import InputError
 from taxi_aim.store.job import Given
 from taxi_aim.trips.discover import find_trip_files
+from taxi_aim.trips.table_formats import TableFormatError, replaced_files
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import DEMO_FOLDER, absolute
 from taxi_aim.workspace.state import Source, Sources
@@ -50,7 +51,7 @@ def list_files(
         try:
             paths += find_trip_files([str(path)])
         except InputError as error:
-            if isinstance(error.__cause__, OSError):
+            if isinstance(error, TableFormatError) or isinstance(error.__cause__, OSError):
                 raise
     # A workspace may lie inside a folder of trips, and its own files are not inputs.
     own = [workspace.store.root, workspace.root / "prefect", workspace.data_docs.parent]
@@ -62,6 +63,12 @@ def list_files(
         for path in sorted(files)
         if not any(path.is_relative_to(folder) for folder in own)
     }
+
+
+def without_replaced(workspace: Workspace, known: Sources) -> Sources:
+    """Drop the files that a Delta table no longer holds. Other files of it have their trips now."""
+    replaced = replaced_files(map(workspace.path_of, known))
+    return {name: each for name, each in known.items() if workspace.path_of(name) not in replaced}
 
 
 def by_seniority(sources: Sources) -> list[tuple[str, Source]]:

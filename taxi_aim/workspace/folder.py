@@ -17,6 +17,13 @@ if TYPE_CHECKING:
     from taxi_aim.settings import Settings
     from taxi_aim.store.folder import Store
 
+# A new workspace has these marks. One that lacks a mark keeps the setting of its own release.
+_MARKS = {"routing": "learned", "timezone": "of the streets"}
+_EARLIER_DEFAULTS = {
+    "routing": ("routing", "weight", "length"),
+    "timezone": ("reading", "timezone", "America/New_York"),
+}
+
 _log = logging.getLogger(__name__)
 
 
@@ -48,7 +55,7 @@ class Workspace:
         if root.exists() and not root.is_dir():
             raise WorkspaceError(f"{root} is a file: give --workspace a folder.")
         if not (root / FORMAT_FILE).exists():
-            write_json(root / FORMAT_FILE, {"format": FORMAT, "routing": "learned"})
+            write_json(root / FORMAT_FILE, {"format": FORMAT, **_MARKS})
         return cls.open(root)
 
     @property
@@ -89,18 +96,19 @@ class Workspace:
         return Store(self.root)
 
     def settings(self) -> "Settings":
-        """Load its settings. One that began before routes were learned still goes by length."""
+        """Load its settings. It keeps the defaults that it began with, where those have changed."""
         from taxi_aim.settings import load_settings
 
         settings = load_settings(self.root)
-        chosen = settings.routing.model_fields_set
-        if "weight" in chosen or "routing" in json.loads((self.root / FORMAT_FILE).read_bytes()):
-            return settings
-        # It stays marked as not chosen, so that the user can be told of the new default.
-        values = {**dict(settings.routing), "weight": "length"}
-        return settings.model_copy(
-            update={"routing": type(settings.routing).model_construct(chosen, **values)}
-        )
+        began_with = json.loads((self.root / FORMAT_FILE).read_bytes())
+        for mark, (name, key, earlier) in _EARLIER_DEFAULTS.items():
+            section = getattr(settings, name)
+            if mark not in began_with and key not in section.model_fields_set:
+                # It stays marked as not chosen, so that the user can be told of the new default.
+                values = {**dict(section), key: earlier}
+                kept = type(section).model_construct(section.model_fields_set, **values)
+                settings = settings.model_copy(update={name: kept})
+        return settings
 
     def name_of(self, path: Path) -> str:
         """Return the name by which a path is remembered: relative if it lies in the workspace."""

@@ -32,7 +32,9 @@ def require_readable_areas(plan: Plan) -> None:
     from taxi_aim.streets.region import region_shapes
     from taxi_aim.streets.zones import Zones, read_zones
 
-    polygons = read_zones(Path(str(new_zones.value))) if new_zones else None
+    polygons = (
+        read_zones(Path(str(new_zones.value)), plan.settings.zones.id_column) if new_zones else None
+    )
     if region and not region.gone:
         if zones and not polygons:
             polygons = Zones.load(plan.output(ZONES)["zones"])

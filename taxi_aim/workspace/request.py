@@ -11,14 +11,20 @@ from pathlib import Path
 
 from taxi_aim import __version__
 from taxi_aim.errors import InputError, TaxiAimError
-from taxi_aim.settings.file import Settings, update_settings, with_signal, without_signal
+from taxi_aim.settings.file import (
+    Settings,
+    load_settings,
+    update_settings,
+    with_signal,
+    without_signal,
+)
 from taxi_aim.settings.pipeline import InputSettings
 from taxi_aim.store.fingerprint import fingerprint
 from taxi_aim.store.plan import Plan
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import GRID, TRIPS, ZONE_NODES
 from taxi_aim.workspace import gate, sources
-from taxi_aim.workspace.files import list_files, stamp_of, versions_in_play
+from taxi_aim.workspace.files import list_files, stamp_of, versions_in_play, without_replaced
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.inputs import (
     absolute,
@@ -97,7 +103,8 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
     """
     settings, state = workspace.settings(), State.load(workspace)
     inputs = join_inputs(workspace, settings.inputs, given, published=bool(state.in_use))
-    known = state.sources
+    known = without_replaced(workspace, state.sources)
+    replaced = state.sources.keys() - known.keys()
     if is_synthetic(settings.inputs.streets) and not is_synthetic(inputs.streets):
         known = {name: source for name, source in known.items() if not is_synthetic(name)}
     files = list_files(workspace, inputs.trips, given.trips, known)
@@ -123,7 +130,7 @@ def take_up(workspace: Workspace, given: InputSettings, *, wait: bool = False) -
     def remember(judged: Sources) -> None:
         # A named file that cannot be counted is not remembered, or it would fail every later run.
         useless = {n for n in named if judged[n].status == "set_aside" and not judged[n].counted}
-        dropped = useless | moved | (known.keys() - files.keys())
+        dropped = useless | moved | (known.keys() - files.keys()) | replaced
         trips = tuple(name for name in inputs.trips if name not in dropped)
         remember_inputs(workspace, inputs.model_copy(update={"trips": trips}))
 
@@ -167,15 +174,26 @@ def drop_files(workspace: Workspace, patterns: Iterable[str]) -> Request:
     return Request(workspace, *_begin(workspace, settings, state, kept))
 
 
-def snapping_outputs(folder: Path, settings: Settings) -> tuple[Output | None, Output | None]:
-    """Return the grid and the zones' nodes, if a run has made them for the present settings."""
+def foresee_reading(folder: Path) -> tuple[Settings, Output | None, Output | None]:
+    """Return the settings by which a run would read trips, with its grid and its zones' nodes.
+
+    The last two are None unless a run has made them for the present settings. The folder need not
+    be a workspace yet.
+    """
+    settings = load_settings(folder)
     try:
         workspace = Workspace.open(folder)
+        settings = workspace.settings()
         inputs = find_inputs(workspace, settings, State.load(workspace).inputs)
         plan = Plan(workspace.store, settings, inputs)
-        return plan.output(GRID), plan.output(ZONE_NODES) if plan.job(ZONE_NODES) else None
+        settings = plan.local_settings
+        return (
+            settings,
+            plan.output(GRID),
+            plan.output(ZONE_NODES) if plan.job(ZONE_NODES) else None,
+        )
     except (TaxiAimError, FileNotFoundError):
-        return None, None
+        return settings, None, None
 
 
 def _change_signal(

@@ -74,10 +74,10 @@ def how_to_switch(routing: RoutingSettings) -> str | None:
 
 def _may_count(batch: BatchSummary, limits: QualitySettings) -> bool:
     """Foresee the gate's verdict on a file's rows. The gate itself must wait for the routes."""
-    unreadable = batch.outcomes.get("unreadable", 0) / batch.rows
+    unreadable = batch.outcomes.get("unreadable", 0) / batch.own_rows
     return (
         unreadable <= limits.max_unreadable_share
-        and batch.routed / batch.rows > limits.min_routed_share
+        and batch.routed / batch.own_rows > limits.min_routed_share
     )
 
 

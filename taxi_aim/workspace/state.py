@@ -65,6 +65,7 @@ class Results(BaseModel):
     repaired: int
     drawn_in_zones: int
     timed_by_path: int
+    spread_in_time: int = 0
     hotspots: dict[str, list[Place]]
     expectations: int
     unmet: list[tuple[str, str]]  # what was checked, and what it fell short of

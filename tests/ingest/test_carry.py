@@ -53,7 +53,7 @@ def read(new_output, tmp_path_factory):
     cleaning, reading = CleaningSettings(), ReadingSettings()
 
     def read(lat):
-        rules = Rules(cleaning, reading.timezone, grid_of(lat), None)
+        rules = Rules(cleaning, grid_of(lat), None)
         write_batch(output := new_output(), screened_rows(file, reading, cleaning, 1), rules)
         return output
 

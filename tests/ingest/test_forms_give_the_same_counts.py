@@ -33,7 +33,7 @@ def count(tmp_path_factory):
     trees = Trees.create(tmp_path_factory.mktemp("trees"), graph)
     deque(trees.build(trees.missing(trees.graph.node), 1))
     cleaning, reading = CleaningSettings(), ReadingSettings()
-    rules = Rules(cleaning, reading.timezone, build_grid(lat, lon, stops >= 0, 2000), None)
+    rules = Rules(cleaning, build_grid(lat, lon, stops >= 0, 2000), None)
 
     def count(file):
         batch = Output(TRIPS, tmp_path_factory.mktemp("batch"))

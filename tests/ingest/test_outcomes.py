@@ -30,7 +30,7 @@ def ingest(folder, lines, **settings):
     return write_batch(
         Output(TRIPS, output),
         rows.screened_rows(file, reading, cleaning, 2),
-        Rules(cleaning, reading.timezone, grid, None),
+        Rules(cleaning, grid, None),
     )
 
 

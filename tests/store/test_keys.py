@@ -162,14 +162,14 @@ def test_every_stage_has_a_task_a_name_of_its_own_and_tables_that_exist():
         assert set(stage.tables) <= set(all_tables())
 
 
-def test_the_keys_of_costly_outputs_are_those_of_format_2(made):
+def test_the_keys_of_costly_outputs_stay(made):
     """If this fails, every workspace recounts all its files. Be sure that this is meant."""
     plan = plan_of(made)
     keys = [plan.output(stage, file="june@1").key for stage in (TREES, TRIPS, COUNTS)]
     assert keys == [
         "5386a0d3daa57df5e3ec6801",
-        "dc22bb65a22a34ac0ba77a85",
-        "61fd6832f07fa369a7c61d39",
+        "5f265c76eade12fa018744b7",
+        "7fa33b633be2f418e2313701",
     ]
 
 

@@ -132,8 +132,8 @@ def test_zones_in_any_projection_and_form(boxes, tmp_path):
 
 
 def test_faulty_zones_are_refused(grid, boxes, tmp_path):
-    with pytest.raises(InputError, match="whole number as its id"):
-        read_zones(boxes(({"name": "Corner"}, CORNER)))
+    with pytest.raises(InputError, match=r"does not give every zone an id.*id_column"):
+        read_zones(boxes(({"colour": "red"}, CORNER)))
     with pytest.raises(InputError, match="covers none of the zones"):
         zone_nodes(
             grid, read_zones(boxes(({"id": 1}, (2, 48, 3, 49)))), ZoneSettings(), ReadingSettings()

@@ -42,7 +42,7 @@ def read(tmp_path_factory):
         try:
             for part in trip_parts(connection, source, ReadingSettings(**settings), scratch):
                 parts.append(part)
-                frames.append(connection.sql("from raw_trips").pl())
+                frames.append(connection.sql("from raw_trips").pl().drop("^.*_text$"))
         finally:
             assert not list(scratch.iterdir())
         return Reading(parts, pl.concat(frames))

@@ -93,18 +93,6 @@ def test_a_field_can_be_left_unread(read):
     assert read(text, columns={"vendor": ""}).column("vendor") == [None]
 
 
-def test_a_zone_is_a_whole_number(read):
-    rows = "".join(f"{TIME},{zone},7\n" for zone in ("4", "4.0", " 4", "4.6", "1e20", "NA"))
-    assert read(f"pickup_at,pickup_zone,dropoff_zone\n{rows}").column("pickup_zone") == [
-        4,
-        4,
-        4,
-        None,
-        None,
-        None,
-    ]
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -115,7 +103,9 @@ def test_a_zone_is_a_whole_number(read):
         (f"pickup_at,pickup_lat,pickup_lon\n{TIME},40.7,-73.9\n", "no drop-off places"),
         (f"pickup_at,dropoff_at,fare\n{TIME},{TIME},7\n", "coordinates or zones"),
         (f"pu_lat,pu_lon,do_lat,do_lon\n{POINTS}\n", "no column of pickup times"),
-        (f"pickup,pickup_zone,dropoff_zone\n{TIME},SoHo,Harlem\n", "SoHo.*numeric zone ids"),
+        (f"pickup,pickup_location,dropoff_location\n{TIME},1 Elm St,2 Oak St\n", "Elm.*or zones"),
+        (f"timestamp,polyline\n{TIME},_p~iF~ps|U_ulLnnqC\n", "encoded polylines"),
+        ("a,1684105816,104.070123,30.650123,104.065123,30.650123\n" * 3, "give the positions"),
         (f"pickup_at,pu_lat,pu_lon,do_lat,do_lon,start_lat\n{TIME},{POINTS},41\n", "two columns"),
         (
             "pickup_at,pu_y,pu_x,do_y,do_x\n" + f"{TIME},210000,980000,211000,990000\n" * 3,

@@ -77,7 +77,11 @@ def test_every_row_of_a_public_layout_is_read(reference_data, read, name, layout
         assert set((seconds - stated).drop_nulls()) <= {0, 3600, -3600}
         assert (seconds != stated).sum() <= 3  # trips over a change of the clocks
         assert seconds.null_count() == stated.null_count()
-        rows = rows.with_columns(dropoff_at=None)
+        rounded = pl.Series([row[0] for row in expected])
+        moved_s = (rows["pickup_at"] - rounded).dt.total_seconds()
+        assert (moved_s.abs() > 450).sum() <= 3  # starts beside a change of the clocks
+        assert moved_s.std() == pytest.approx(900 / 12**0.5, rel=0.03)
+        rows = rows.with_columns(pickup_at=rounded, dropoff_at=None)
     assert reading.part.layout == layout
     assert rows.rows() == expected
 

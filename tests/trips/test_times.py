@@ -6,6 +6,8 @@ import pytest
 
 from taxi_aim.errors import InputError
 
+NEW_YORK = "America/New_York"
+
 
 def trips(*rows, header="pickup_datetime"):
     return f"{header},pickup_zone,dropoff_zone,fare\n" + "".join(f"{r},4,7,9.5\n" for r in rows)
@@ -92,7 +94,9 @@ def test_utc_is_the_wall_clock_unless_it_is_declared_true(read, written):
     reading = read(trips(written))
     assert reading.column("pickup_at") == ["2013-07-01 02:30:00"]
     assert "true_utc" in reading.notes
-    assert read(trips(written), true_utc=True).column("pickup_at") == ["2013-06-30 22:30:00"]
+    assert read(trips(written), true_utc=True, timezone=NEW_YORK).column("pickup_at") == [
+        "2013-06-30 22:30:00"
+    ]
 
 
 def test_true_utc_follows_both_clock_changes_and_offsets(read):
@@ -104,7 +108,9 @@ def test_true_utc_follows_both_clock_changes_and_offsets(read):
         "2013-07-01T12:00:00+05:30",
         "2013-07-01T12:00:00-04:00",
     )
-    times = [time[11:16] for time in read(text, true_utc=True).column("pickup_at")]
+    times = [
+        time[11:16] for time in read(text, true_utc=True, timezone=NEW_YORK).column("pickup_at")
+    ]
     assert times == ["01:59", "03:00", "01:59", "01:00", "02:30", "12:00"]
 
 
@@ -122,12 +128,15 @@ def test_parquet_times_keep_the_clock_of_their_writer(read, zone, true_utc, hour
     times = pl.Series([datetime(2013, 7, 1, 12)]).dt.cast_time_unit("ns").dt.replace_time_zone(zone)
     file = io.BytesIO()
     pl.DataFrame({"pickup_at": times, "pickup_zone": 4, "dropoff_zone": 7}).write_parquet(file)
-    assert read(file.getvalue(), true_utc=true_utc).rows["pickup_at"][0].hour == hour
+    assert (
+        read(file.getvalue(), true_utc=true_utc, timezone=NEW_YORK).rows["pickup_at"][0].hour
+        == hour
+    )
 
 
 def test_parquet_with_text_for_times_and_numbers(read):
     file = io.BytesIO()
-    columns = {"pickup_at": ["2009-01-04 02:52:00", "?"], "PULocationID": ["4", "x"]}
+    columns = {"pickup_at": ["2009-01-04 02:52:00", "?"], "PULocationID": ["4", "?"]}
     pl.DataFrame(columns | {"DOLocationID": [7.0, float("nan")]}).write_parquet(file)
     rows = read(file.getvalue()).rows.select("pickup_at", "pickup_zone", "dropoff_zone").rows()
     assert rows == [(datetime(2009, 1, 4, 2, 52), 4, 7), (None, None, None)]
@@ -158,7 +167,7 @@ def test_durations_with_thousands_marks_gaps_and_a_clock_change(read):
     values = ['"1,380"', "NA", "1e300", "600"]
     text = trips(*(f"2013-03-10 01:55:00,{v}" for v in values), header="pickup_time,trip_seconds")
     ends = ["2013-03-10 03:18:00", None, None, "2013-03-10 03:05:00"]
-    assert read(text).column("dropoff_at") == ends
+    assert read(text, timezone=NEW_YORK).column("dropoff_at") == ends
 
 
 def test_timestamps_are_trusted_over_a_duration(read):

@@ -161,6 +161,9 @@ def old_runs(store: Store, state: Mapping[str, Any]) -> list[OldRun]:
             values["routing"]["weight"] = (
                 "length"  # the default of format 1, and its only other weight
             )
+        values["reading"]["timezone"] = (
+            settings.reading.timezone or _DEFAULTS["reading"]["timezone"]
+        )
         runs.append(OldRun(store, values, inputs))
     return [run for run in runs if run.network.exists()]
 

@@ -1,0 +1,73 @@
+"""SQL that puts times on the wall clock of the city."""
+
+import re
+
+from taxi_aim.resources import quote_text
+from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.trips import time_forms
+from taxi_aim.trips.names import clock_of
+from taxi_aim.trips.table import Column, Table
+
+_AFTER_SECONDS = r":\d\d[.,\d]*\D*?"
+_OFFSET = rf"{_AFTER_SECONDS}({time_forms.OFFSET})($|[^\d:])"
+_UTC = re.compile(rf"(?i){_AFTER_SECONDS}(Z|UTC|GMT)\s*$|{_OFFSET}")
+_LOCAL_NAME = re.compile(rf"(?i):\d\d[.,\d]*\s*([AP]M\s*)?(?!UTC|GMT)({time_forms.ZONE_NAME})\s*$")
+
+
+def in_city(
+    time: str, column: Column, clock: Column, table: Table, settings: ReadingSettings
+) -> tuple[str, str | None]:
+    """Return a time on the city's clock, and what was assumed of its zone, if anything.
+
+    Args:
+        time: The SQL for the time as it is written.
+        column: Its column, joined with that of its dates if it has one.
+        clock: Its column as the file has it.
+        table: The whole table.
+        settings: With the city's time zone, where that is known.
+
+    """
+    named, zone = clock_of(clock.name), settings.timezone
+    if named == "local" or clock.mostly(_LOCAL_NAME.search):
+        note = f"{clock.name!r} is in local time already, so true_utc does not apply to it."
+        return time, note if settings.true_utc else None
+    # A file that has columns for both clocks means what it says.
+    tells_apart = named == "utc" and any(clock_of(each.name) == "local" for each in table.columns)
+    if zone and (settings.true_utc or tells_apart):
+        which = "Times are" if settings.true_utc else f"{clock.name!r} is"
+        return _from_utc(time, column, zone), f"{which} taken as UTC and converted to {zone}."
+    if named == "utc":
+        form = f"The name {clock.name!r} says that the times are in UTC"
+    elif clock.mostly(time_forms.is_counted_time):
+        form = "Times are numbers"
+    elif clock.mostly(_UTC.search):
+        form = "Times carry UTC or an offset from it"
+    else:
+        return time, None
+    target = f"; they are then converted to {zone}" if zone else ", and timezone beside it"
+    return time, (
+        f"{form}; they are read as the local wall clock. "
+        f"If they are true UTC, set true_utc = true under [reading]{target}."
+    )
+
+
+def after(time: str, seconds: str, timezone: str) -> str:
+    """Return the wall clock some seconds later, across a change of the clocks too."""
+    zone = quote_text(timezone)
+    elapsed = f"to_microseconds(try_cast(greatest(-1e9, least({seconds}, 1e9)) * 1e6 as bigint))"
+    later = f"timezone({zone}, timezone({zone}, {time}) + {elapsed})"
+    return f"case when abs({seconds}) < 1e9 and {_is_of_our_era(time)} then {later} end"
+
+
+def _from_utc(time: str, column: Column, timezone: str) -> str:
+    if column.sql_type == "VARCHAR":
+        offset = f"regexp_extract({column.text}, {quote_text(_OFFSET)}, 1)"
+        digits = f"rpad(replace({offset}, ':', ''), 5, '0')"
+        hhmm = f"coalesce(try_cast({digits} as integer), 0)"
+        time = f"({time} - to_minutes({hhmm} // 100 * 60 + {hhmm} % 100))"
+    return f"timezone({quote_text(timezone)}, timezone('UTC', {time}))"
+
+
+def _is_of_our_era(time: str) -> str:
+    """Near the ends of DuckDB's range, adding to a time would stop the whole query."""
+    return f"{time} between '0001-01-01' and '99999-01-01'"
