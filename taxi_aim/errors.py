@@ -3,9 +3,16 @@
 import errno
 import os
 
+_LONGEST_MESSAGE = 4000
+
 
 class TaxiAimError(Exception):
     """A problem whose message names the cause and the way out; shown without a traceback."""
+
+    def __str__(self) -> str:
+        # A message may quote a value from a file, and that may have any length.
+        text, half = super().__str__(), _LONGEST_MESSAGE // 2
+        return text if len(text) <= _LONGEST_MESSAGE else f"{text[:half]} … {text[-half + 3 :]}"
 
 
 class InputError(TaxiAimError, ValueError):

@@ -62,6 +62,7 @@ open_barriers: ["no", gate, lift_gate, swing_gate, sliding_gate, bump_gate, toll
 # that leaves more rows two-way than closed if another convention fits too.
 #   name      what a note calls the convention; the usual ones need no note
 #   needs     values of which the column must have one
+#   spelled   the exact name that the column must have
 #   beside    columns of which the table must have one
 #   blank     what an empty cell means, if not "as for a street without the tag"
 directions:
@@ -88,8 +89,9 @@ directions:
       columns: [oneway, is_oneway, dir_travel]
       codes: {forward: [f], backward: [t], both: [b]}
     - name: pgRouting
-      columns: [oneway, is_oneway]
-      beside: [reverse_cost, reverse_cost_s, gid, tag_id, source_osm]
+      columns: [one_way]
+      spelled: one_way
+      beside: [source]
       codes: {forward: ["1"], backward: ["-1"], both: ["0", "2"], closed: ["3"]}
     - columns: [directed]
       codes: *openstreetmap
@@ -122,4 +124,4 @@ suspect:
   direction: 'one_?way|two_?way|direc(tion|ted)|(^|_)(traf+(ic)?)?dir(_|$)|^flow$|einbahn|richtung|(^|_)sens(o|_|$)|sentido'
   access: 'access($|_)|allow|^modes?$|^tag_id$|permit|restrict|prohib|forbid|closed|private|vehicular|drive?able|car_?free|(ped\w*|bus|bike|foot)_?only'
   # Rules for other traffic, parts of addresses, and measures.
-  harmless: 'bi(cycle|ke)(?!_?only)|cycle|moped|hgv|truck|(^|_)(foot|bus|walk|ped\w*|horse)($|_(?!only))|parking|(pre|suf|post)(fix)?_?dir|dir_?(pre|suf|post)|height|weight|width|speed|lanes'
+  harmless: '^(?!.*only).*(bike|cycle|moped|hgv|truck|(^|_)(foot|bus|walk|ped[a-z]*|horse)($|_)|parking|(pre|suf|post)(fix)?_?dir|dir_?(pre|suf|post)|height|weight|width|speed|lanes)'

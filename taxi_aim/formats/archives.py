@@ -144,7 +144,9 @@ class _Unpacker:
         members = [
             member
             for member in sorted(archive.infolist(), key=lambda member: member.filename)
-            if not member.is_dir() and self.wanted(PurePosixPath(member.filename))
+            if member.filename
+            and not member.is_dir()
+            and self.wanted(PurePosixPath(member.filename))
         ]
         self._check_size(name, sum(member.file_size for member in members))
         self.has_siblings |= len(members) > 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from taxi_aim.errors import InputError
 from taxi_aim.formats.cells import trimmed_row
 from taxi_aim.formats.dialect import find_dialect
 from taxi_aim.formats.fields import records
@@ -12,6 +13,9 @@ from taxi_aim.formats.kinds import check_is_delimited, empty_error
 from taxi_aim.formats.number_style import NumberStyle
 from taxi_aim.formats.numbers import is_number, parse_number
 from taxi_aim.formats.subject import Row, Subject
+
+# Short rows are filled up with empty cells, which must not take far more memory than the file.
+_MOST_CELLS_PER_CHARACTER = 5
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,12 @@ def parse_cells(file: Path, text: str, subject: Subject) -> CellTable:
         raise empty_error(file)
     if header:
         header = header[: max(len(trimmed_row(header)), *map(len, rows), 0)]
+    width = len(header) if header else max(map(len, rows))
+    if width * len(rows) > _MOST_CELLS_PER_CHARACTER * len(text) + 100_000:
+        raise InputError(
+            f"{file} is not a table: it has a line of {width:,} cells, and most others are far "
+            "shorter. Check that it is whole."
+        )
     notes = (*dialect.notes, *_note_rows_in_comments(set_aside, rows))
     return CellTable(file, dialect.separator, header, rows, numbered, notes)
 

@@ -21,7 +21,8 @@ from taxi_aim.trips.view import TripPart
 
 _SPOOL = pa.schema({"member": pa.int32(), "day": pa.int32(), "hash": pa.uint64()})
 # Two members repeat each other if they share this much of the smaller, and far more than chance.
-_LEAST_SHARE, _TIMES_CHANCE, _SURE_SHARE = 0.01, 10, 0.9
+# By chance, two members have about twice as many trips in common as one has alike within itself.
+_LEAST_SHARE, _TIMES_CHANCE, _SURE_SHARE = 0.01, 5, 0.9
 # With more alike trips than this within a member, equal values no longer mean the same trip.
 _MOST_CHANCE = 0.5
 

@@ -35,6 +35,7 @@ class _Convention:
     name: str | None = None
     needs: list[str] = field(default_factory=list)
     beside: list[str] = field(default_factory=list)
+    spelled: str | None = None
     blank: Direction | None = None
 
 
@@ -119,7 +120,8 @@ def _candidates(
     named = [each for each in _conventions() if column in table.find(*each.columns)]
     own = {code: way for key, way in settings.oneway_codes.items() for code in direction_codes(key)}
     for convention in (*named, *(_conventions() if by_any_name else ())):
-        if not convention.beside or table.find(*convention.beside):
+        in_company = not convention.beside or table.find(*convention.beside)
+        if in_company and convention.spelled in {None, column.lower()}:
             codes = {code: way for way, listed in convention.codes.items() for code in listed}
             yield convention, codes | own
 

@@ -75,14 +75,16 @@ def attribute_table(file: Path, features: Features) -> TextTable:
     """Return the attributes of features as text, without their shapes."""
     import polars as pl
 
-    from taxi_aim.streets.table_file import TextTable, tidy
+    from taxi_aim.streets.table_file import TextTable, check_width, tidy
 
-    attributes = {
-        str(name): [str(value) for value in features[name]]
-        for name in features.columns
-        if name != features.geometry.name
-    }
-    return TextTable(file, tidy(pl.DataFrame(attributes, dict.fromkeys(attributes, pl.String))))
+    check_width(file, len(features.columns))
+    columns = {}
+    # Most tags of OpenStreetMap are on few ways, so only the values that are there are converted.
+    for name, values in features.drop(columns=features.geometry.name).items():
+        present = values.notna().to_numpy()
+        text = pl.Series(list(map(str, values[present])), dtype=pl.String)
+        columns[str(name)] = text.clear(len(values)).scatter(present.nonzero()[0], text)
+    return TextTable(file, tidy(pl.DataFrame(columns)))
 
 
 def _unpacked(file: Path, folder: Path) -> list[Path]:
@@ -127,12 +129,12 @@ def _as_source(content: Content, folder: Path) -> Path | None:
 
 @contextmanager
 def _faults_reported(file: Path) -> Iterator[None]:
-    from shapely.errors import ShapelyError
-
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (RuntimeError, ValueError, NotImplementedError, ShapelyError) as error:
+    except MemoryError:
+        raise
+    except Exception as error:  # noqa: BLE001 - pyogrio raises many kinds for a damaged file
         needs = "; a shapefile needs its .shx and .dbf beside it"
         raise InputError(
             f"{file} cannot be read ({first_line(error)[:300]}). Check that it is whole"

@@ -56,9 +56,12 @@ def read_polygons(path: Path) -> tuple[Shapes, TextTable]:
     """Return valid polygons in longitude and latitude, and a row of attributes for each."""
     import shapely
 
+    from taxi_aim.streets.shape_column import only_finite
+
     file = polygon_files(path)[0]
     found = _features(file)
-    features = found[(shapely.get_dimensions(found.geometry.to_numpy()) == 2) & ~found.is_empty]
+    shapes = only_finite(found.geometry.to_numpy())
+    features = found[(shapely.get_dimensions(shapes) == 2) & ~found.is_empty]
     if features.empty:
         raise InputError(f"{file} holds no polygons. Name a shapefile or GeoJSON file of areas.")
     if lost := len(found) - len(features):

@@ -23,6 +23,7 @@ from taxi_aim.formats.subject import Subject
 from taxi_aim.formats.table import parse_cells
 
 _SHAPEFILE_NAME = 10
+_MOST_COLUMNS = 2000
 
 
 @dataclass(frozen=True)
@@ -149,6 +150,15 @@ def numbers(text: pl.Series, thousands: str | None = None) -> pl.Series:
     return values.set(~values.is_finite().fill_null(value=False), None)
 
 
+def check_width(file: Path, columns: int) -> None:
+    """Refuse a table of streets or zones with more columns than any has."""
+    if columns > _MOST_COLUMNS:
+        raise InputError(
+            f"{file} has {columns:,} columns, and at most {_MOST_COLUMNS:,} are read. Export only "
+            "those that describe the streets."
+        )
+
+
 def read_table(file: Path, known_names: set[str], encoding: str | None = None) -> TextTable:
     """Read a table of delimited text or Parquet. A row with two `known_names` is its header."""
     content, data = read_content(file)
@@ -158,6 +168,7 @@ def read_table(file: Path, known_names: set[str], encoding: str | None = None) -
     table = parse_cells(file, text, Subject.with_names(known_names))
     if not table.rows:
         raise empty_error(file)
+    check_width(file, table.width)
     names = _unique(table.header or [""] * table.width)
     columns = {name: table.cells(at) for at, name in enumerate(names)}
     notes = [f"{file.name}: {note}" for note in (*notes, *table.notes)]
@@ -179,6 +190,7 @@ def _read_parquet(file: Path, data: bytes) -> TextTable:
         frame, crs = _with_shapes(pl.read_parquet(io.BytesIO(data)), data)
     except (pl.exceptions.PolarsError, OSError, ValueError) as error:
         raise InputError(f"{file} is a damaged Parquet file ({error}). Write it again.") from None
+    check_width(file, frame.width)
     if frame.is_empty():
         raise empty_error(file)
     # GeoPandas marks its WKB as an Arrow extension type, which no selector below would match.

@@ -66,7 +66,9 @@ def directed(edges: pl.DataFrame) -> pl.DataFrame:
 
 def speeds_mps(text: pl.Series, unit: str) -> pl.Series:
     """Convert speeds such as ``40``, ``25 mph`` or a list of them to metres a second."""
-    value = pl.col("text").str.replace(r"(\d),(\d)", "$1.$2").str.extract_all(r"\d+(?:\.\d+)?")
+    value = (
+        pl.col("text").str.replace(r"(\d),(\d)", "$1.$2").str.extract_all(r"[0-9]+(?:\.[0-9]+)?")
+    )
     mean = value.cast(pl.List(pl.Float64)).list.mean()
     factor = (
         pl.when(pl.col("text").str.contains("(?i)mph"))

@@ -28,7 +28,7 @@ class ZoneNodes:
         starts: Where the runs begin in `slots`: those of the pickups, those of the drop-offs,
             and the end of the last.
         slots: Node indices.
-        aliases: Two rows: the codes of the zones' names, in rising order, and their zones' codes.
+        aliases: Two rows: the codes of names and further ids, in rising order, and of their zones.
 
     """
 
@@ -59,7 +59,7 @@ class ZoneNodes:
         )
 
     def resolve(self, codes: Integers) -> Integers:
-        """Replace the code of a zone's name by that of its id."""
+        """Replace the code of a zone's name or further id by that of its id."""
         names, zones = self.aliases
         if not len(names) or not len(codes) or codes.min() > names[-1]:
             return codes

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import json
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -23,6 +24,7 @@ __all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_nodes"]
 
 _REACH_M = 300.0
 _GRID = 30
+_LEAST_ALIAS = 10_000
 _MANY_NODES = 10
 # How far from a zone a node may lie: about 40 m for a street on the zone's edge, and 300 m for a
 # pier or a bridge off its shore.
@@ -39,6 +41,8 @@ class Zones:
         names: Their names, where known.
         boroughs: The larger areas to which they belong, where known.
         shapes: Their outlines in degrees of longitude and latitude.
+        aliases: The codes of their names and further ids, each with the code of its zone. Some
+            files of trips give those in place of the id.
 
     """
 
@@ -46,6 +50,7 @@ class Zones:
     names: list[str | None]
     boroughs: list[str | None]
     shapes: Shapes
+    aliases: dict[int, int] = field(default_factory=dict)
 
     @property
     def codes(self) -> list[int]:
@@ -60,7 +65,10 @@ class Zones:
         kind = pl.Int64 if isinstance(self.ids[0], int) else pl.String
         columns = {"zone_id": kind, "name": pl.String, "borough": pl.String, "wkb": pl.Binary}
         values = [self.ids, self.names, self.boroughs, shapely.to_wkb(self.shapes).tolist()]
-        pl.DataFrame(values, columns, orient="col").write_parquet(file)
+        aliases = json.dumps(list(self.aliases.items()))
+        pl.DataFrame(values, columns, orient="col").write_parquet(
+            file, metadata={"aliases": aliases}
+        )
 
     @classmethod
     def load(cls, file: Path) -> Self:
@@ -68,10 +76,12 @@ class Zones:
         import polars as pl
         import shapely
 
-        ids, names, boroughs, wkb = map(pl.Series.to_list, pl.read_parquet(file.read_bytes()))
+        data = file.read_bytes()
+        ids, names, boroughs, wkb = map(pl.Series.to_list, pl.read_parquet(data))
+        aliases = json.loads(pl.read_parquet_metadata(data).get("aliases", "[]"))
         shapes = shapely.from_wkb(wkb)
         shapely.prepare(shapes)
-        return cls(ids, names, boroughs, shapes)
+        return cls(ids, names, boroughs, shapes, dict(aliases))
 
 
 def read_zones(path: Path, id_column: str | None = None) -> Zones:
@@ -93,7 +103,24 @@ def read_zones(path: Path, id_column: str | None = None) -> Zones:
     merged = np.array([shapely.union_all(shapes[numbers == zone]) for zone in codes], dtype=object)
     shapely.prepare(merged)
     ids = [written[at] for at in first] if is_text else codes.tolist()
-    return Zones(ids, labels("name"), labels("borough"), merged)
+    return Zones(ids, labels("name"), labels("borough"), merged, _aliases(table, numbers.tolist()))
+
+
+def _aliases(table: TextTable, codes: list[int]) -> dict[int, int]:
+    """Of several zones with one name, the one with the lowest id has it."""
+    words, own = read_schema("reading/street_words")["zones"], set(codes)
+    pairs = (
+        (zone_code(text), code)
+        for column in table.find(*words["id"], *words["name"])
+        for text, code in zip(table.frame[column], codes, strict=True)
+        if text
+    )
+    # A small number may count the rows, and so by chance be the id of a zone that is missing.
+    return {
+        alias: code
+        for alias, code in sorted(pairs, reverse=True)
+        if alias not in own and (is_text_code(alias) or alias >= _LEAST_ALIAS)
+    }
 
 
 def _id_column(table: TextTable, chosen: str | None) -> str:
@@ -167,13 +194,7 @@ def zone_nodes(
             "or lower min_covered_share under [zones] in taxi-aim.toml."
         )
     even = np.zeros(len(network.nodes), np.int64)
-    # Some files give a zone's name in place of its id. Of two with one name, the first counts.
-    pairs = zip(zones.codes, zones.names, strict=True)
-    named = {zone_code(name): zone for zone, name in [*pairs][::-1] if name and zone in covered}
-    aliases = {
-        name: zone for name, zone in named.items() if is_text_code(name) and name not in shares
-    }
-    return ZoneNodes.build(covered, weights or {"pickup": even, "dropoff": even}, aliases)
+    return ZoneNodes.build(covered, weights or {"pickup": even, "dropoff": even}, zones.aliases)
 
 
 def covered_shares(network: Network, zones: Zones) -> dict[int, float]:

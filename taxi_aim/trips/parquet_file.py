@@ -27,7 +27,7 @@ def open_parquet(
         relation = connection.sql(fields)
         types = dict(zip(relation.columns, map(str, relation.types), strict=True))
         sample = relation.limit(_SAMPLE_ROWS).select("cast(columns(*) as varchar)").fetchall()
-    except duckdb.Error as error:
+    except (duckdb.Error, RuntimeError, UnicodeError) as error:
         cause = first_line(error)
         raise InputError(
             f"{name} is a damaged or incomplete Parquet file ({cause}). Download or write it again."

@@ -78,6 +78,18 @@ def test_other_streets_remake_just_what_reads_the_changed_parts(made, parts, aga
     assert make(plan_of(made, streets=streets(**parts))) == NEW_STREETS | again
 
 
+def test_the_streets_give_the_time_zone_unless_the_settings_do(made):
+    def zone(**change):
+        make(plan := plan_of(made, **change))
+        return plan.job(TRIPS, file="june@1").arguments["reading"].timezone
+
+    in_oslo = streets(timezone="Europe/Oslo")
+    assert zone(streets=in_oslo) == "Europe/Oslo"
+    assert zone(streets=in_oslo, settings={"reading": {"timezone": "UTC"}}) == "UTC"
+    # To name the zone that is in use already changes nothing.
+    assert make(plan_of(made, settings={"reading": {"timezone": "America/New_York"}})) == set()
+
+
 def test_a_changed_default_changes_the_key(made):
     class Later(CleaningSettings):
         min_duration_s: int = 30
@@ -168,8 +180,8 @@ def test_the_keys_of_costly_outputs_stay(made):
     keys = [plan.output(stage, file="june@1").key for stage in (TREES, TRIPS, COUNTS)]
     assert keys == [
         "5386a0d3daa57df5e3ec6801",
-        "5f265c76eade12fa018744b7",
-        "7fa33b633be2f418e2313701",
+        "cfeb6f1c3fc9d4541b3a3982",
+        "53fc5aa63008f8d88c8149e6",
     ]
 
 

@@ -59,6 +59,7 @@ def _task(job):
     def task(output):
         if job.stage is NETWORK:
             size = {"nodes": 100, "edges": 200, "region_nodes": 100, "dropped": {}, "notes": []}
+            size["timezone"] = job.arguments["streets"].get("timezone", "America/New_York")
             NetworkSummary(fingerprints=job.arguments["streets"], **size).save(output)
         elif job.stage is ALERT_HISTORY:
             ends = job.arguments["ends"].items()

@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.zone_ids import zone_code
 from taxi_aim.ingest.zone_weights import count_ends
 from taxi_aim.routing.snap import build_grid
 from taxi_aim.settings.reading import ReadingSettings, ZoneSettings
@@ -163,3 +164,27 @@ def test_manhattan_serves_its_own_zones_and_the_city_its_airport(manhattan, new_
     city = zone_nodes(new_york, taxi_zones, HALF).zone_ids
     assert 138 in city
     assert 132 not in city
+
+
+@pytest.mark.parametrize(
+    ("properties", "ids"),
+    [
+        ({"GEOID": "06075010100"}, [6075010100]),
+        ({"OBJECTID": 3, "zone_id": "MN-17"}, ["MN-17"]),
+        ({"name": "Corner"}, ["Corner"]),
+        ({"id": 3, "zone": "Corner", "geoid10": "17031000100"}, [3]),
+    ],
+)
+def test_trips_find_a_zone_by_any_long_id_or_name(grid, boxes, tmp_path, properties, ids):
+    read_zones(boxes((properties, TOP))).save(tmp_path / "zones")
+    zones = Zones.load(tmp_path / "zones")
+    zone_nodes(grid, zones, HALF).save(tmp_path / "draws")
+    nodes = ZoneNodes.load(tmp_path / "draws")
+    texts = [value.upper() for value in properties.values() if isinstance(value, str)]
+    codes = nodes.resolve(np.array([zone_code(text) for text in [*texts, "elsewhere"]]))
+    assert zones.ids == ids
+    assert nodes.draw(codes, SEEDS[: len(codes)], end="pickup").tolist() == [90] * len(texts) + [-1]
+
+
+def test_a_setting_names_the_attribute_with_the_ids(boxes):
+    assert read_zones(boxes(({"id": 3, "bezirk": 9}, TOP)), "Bezirk").ids == [9]

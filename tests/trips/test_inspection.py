@@ -4,6 +4,7 @@ from typer.testing import CliRunner
 import flows.cli.inspect  # noqa: F401 - registers the command
 from flows.cli.app import app
 from taxi_aim.errors import NotTripsError
+from tests.streets import block
 
 TEXT = (
     "VendorID,Begin,trip_distance,PULocationID,DOLocationID\n2,01/02/2019 "
@@ -51,3 +52,22 @@ def test_a_vendor_stays_text_in_a_spreadsheet(inspect, tmp_path):
 
 def test_a_named_file_of_something_else_fails(inspect):
     assert isinstance(inspect("trips/notes.txt").exception, NotTripsError)
+
+
+def test_streets_are_shown_with_what_is_kept_dropped_and_one_way(inspect, tmp_path):
+    (tmp_path / "streets").mkdir()
+    block.write_tagged(tmp_path / "streets", "csv", [(1, 5, {"highway": "steps", "name": "=A1"})])
+    for arguments in (["streets"], ["streets/edges.csv"], ["--streets", "streets"]):
+        result = inspect(*arguments)
+        assert "13 nodes and 28 edges" in result.stdout
+        assert "4 edges; the others make 12 two-way streets" in result.stdout
+        assert "1 highway=steps" in result.stdout
+        assert ("Europe/Vienna" in result.stdout, result.stderr) == (True, "")
+    rows = inspect("streets", "--format", "csv").stdout.splitlines()
+    assert rows[0].startswith("from_node,to_node,one_way,length_m")
+    assert [row[:3] for row in rows if ",true," in row] == ["2,5", "5,4", "5,8", "6,5"]
+
+
+def test_trips_that_are_named_like_streets_are_shown_as_trips(inspect, tmp_path):
+    (tmp_path / "road_trips.csv").write_text(TEXT)
+    assert "<- Begin" in inspect("road_trips.csv").stdout

@@ -75,7 +75,7 @@ def _read_graphml(
     try:
         with warnings.catch_warnings(action="ignore"):  # about ports and untyped attributes
             graph = nx.parse_graphml(content, force_multigraph=True)
-    except (nx.NetworkXError, SyntaxError, ValueError, KeyError, TypeError) as error:
+    except (nx.NetworkXError, SyntaxError, ValueError, LookupError, TypeError) as error:
         raise InputError(f"cannot be read as GraphML: {error}.") from error
     if weight in graph.graph.get("edge_default", {}):
         for *_, attributes in graph.edges(data=True):
