@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 LOWEST_PIP := .venv-lowest/bin/python -m pip install --quiet
 
-.PHONY: install demo test lint wheel lowest bench docs lock
+.PHONY: install demo test lint wheel lowest fuzz bench docs lock
 
 install: .venv/installed
 
@@ -59,6 +59,10 @@ wheel: install
 
 lowest: .venv-lowest/installed
 	.ci/try-lowest
+
+# For longer, or with other trials: make fuzz SECONDS=3600 FIRST=1000
+fuzz: install
+	$(BIN)/python -m tests.fuzz.run --seconds $(or $(SECONDS),600) --first $(or $(FIRST),0)
 
 # Some of them: make bench ONLY="month routing"
 bench: install

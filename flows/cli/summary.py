@@ -12,7 +12,7 @@ from taxi_aim.store.headlines import cell_table, hotspot_key
 from taxi_aim.workspace.folder import Workspace
 from taxi_aim.workspace.state import Results, RunOutcome, plural
 
-_MOST_REMARKS = 8
+_MOST_REMARKS = 12
 _TOP = 5
 
 

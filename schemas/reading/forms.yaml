@@ -22,7 +22,7 @@
 - {name: a spreadsheet, magic: '\xd0\xcf\x11\xe0|PK\x03\x04|PK\x05\x06', way_out: Save it as CSV}
 - {name: a Parquet file, magic: 'PAR1', way_out: Save it as CSV, reader: parquet}
 - {name: an Arrow file, magic: 'ARROW1|FEA1|\xff\xff\xff\xff..\0\0[\x10\x14]\0\0\0', way_out: Save it as CSV}
-- {name: an ORC file, magic: 'ORC[\0-\x1f]|ORC.{0,60}[\0-\x08]'}
+- {name: an ORC file, magic: 'ORC.{0,60}[\0-\x08]'}
 - {name: an Avro file, magic: 'Obj\x01'}
 - {name: an HDF5 file, magic: '\x89HDF\r\n'}
 - {name: a NetCDF file, magic: 'CDF[\x01\x02\x05]'}

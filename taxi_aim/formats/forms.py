@@ -8,6 +8,8 @@ from taxi_aim.formats.encoding import decode
 from taxi_aim.resources import read_schema
 
 _TEXT_BYTES = 1 << 16
+_PREAMBLE = re.compile(r"(?:<!--.*?-->|<[?!][^>\[]*(?:\[[^\]]*\][^>]*)?>)\s*", re.DOTALL)
+_ELEMENT = re.compile(r"<(?:[\w.-]++:)?(?P<name>[\w.-]++)(?:\s[^>]*+)?/?(?P<opens>>\s*+(?:<|$)|$)?")
 
 
 @dataclass(frozen=True)
@@ -51,20 +53,14 @@ def binary_form(head: bytes) -> Form | None:
 
 def xml_root(start: str) -> str | None:
     """Return the name of an XML document's first element; ``?`` if none begins, None if no XML."""
-    if not start.startswith("<"):
-        return None
-    at = 0
-    while (at := start.find("<", at)) >= 0:
-        if element := re.compile(
-            r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)(?=\s*/?>|\s+[\w:.-]+\s*=)"
-        ).match(start, at):
-            return element[1]
-        if not start.startswith(("<?", "<!"), at):
-            break
-        at = start.find("-->" if start.startswith("<!--", at) else ">", at)
-        if at < 0:
-            break
-    return "?" if start.startswith("<?xml") else None
+    declared, at = start.startswith("<?xml"), 0
+    while preamble := _PREAMBLE.match(start, at):
+        at = preamble.end()
+    element = _ELEMENT.match(start, at)
+    # A table may have a title such as <b>Trips</b>, but no document begins with text.
+    if element and (declared or element["opens"] is not None):
+        return element["name"]
+    return "?" if declared else None
 
 
 @cache

@@ -95,3 +95,13 @@ def test_a_deeply_nested_overpass_reply_gets_a_message(tmp_path, start):
     (tmp_path / "city.json").write_text(start + "[" * 100_000)
     with pytest.raises(InputError, match=r"city\.json.*nested too deeply"):
         read_network(tmp_path / "city.json", Settings().streets)
+
+
+@pytest.mark.parametrize("title", ["<b>Trips</b>", "<none>,<none>", "ORC\tcounty", "[draft]"])
+def test_a_title_does_not_make_a_table_another_form(tmp_path, title):
+    rows = "2020-01-01 10:03,1,2\n" * 3
+    (file := tmp_path / "trips.csv").write_text(
+        f"{title}\npickup_at,pickup_zone,dropoff_zone\n{rows}"
+    )
+    (shown,) = TripPreview(Settings(), None, None).facts(file)
+    assert ("Rows", "3, of which 0 unreadable") in shown.facts

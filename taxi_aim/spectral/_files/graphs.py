@@ -18,7 +18,7 @@ from taxi_aim.spectral._files.edge_list import read_edge_list
 from taxi_aim.spectral._files.labelled import LabelledGraph
 from taxi_aim.spectral._matrix import adjacency
 
-_GML = re.compile(r"^\s*graph\s*\[", re.MULTILINE | re.IGNORECASE)
+_GML = re.compile(r"^[^\S\n]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
 _OTHER_FORMATS = re.compile(
     r"\s*([\[{]|\*(vertices|network)|(strict\s+)?(di)?graph\b[^\n]*\{)", re.IGNORECASE
 )
