@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import shapely
 
+from taxi_aim.arrays import Floats
 from taxi_aim.errors import InputError
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
@@ -27,7 +28,8 @@ class Junctions:
     Attributes:
         table: One row for each edge. A line that was cut has its row once for each piece.
         ends: For each of those rows its ``source`` and ``target``, the ``row`` of the table that
-            it comes from, and the ``share`` of that row's length that it has.
+            it comes from, and the ``share`` of that row's length that it has. Cut lines have
+            their own length too, as ``drawn_m``.
         nodes: ``id, lat, lon, name``.
         end_columns: The two columns that name the ends; none if the lines alone give them.
         barriers: The nodes that stop a taxi.
@@ -50,9 +52,11 @@ def find_junctions(
     if nodes and link and link[0] >= 0.5:
         junctions = _by_node_table(nodes, edges, link[1], link[2], settings, account)
     elif (lines := _lines(edges, settings)) is not None:
-        if nodes:
+        if nodes and pairs:
             account.notes.append(f"The edges do not refer to the nodes in {nodes.file.name}.")
-        junctions = _by_lines(edges, lines, pairs, settings, account)
+        junctions = _by_ids(edges, lines, pairs, settings, account) or _by_lines(
+            edges, lines, _barrier_points(nodes, settings), settings, account
+        )
     else:
         raise InputError(_why_not(nodes, edges, link))
     if junctions.end_columns:
@@ -122,25 +126,44 @@ def _lines(edges: TextTable, settings: StreetSettings) -> Geometries | None:
     return shapes_in_degrees(edges, column, shapes, settings.crs)
 
 
-def _by_lines(
+def _by_ids(
     edges: TextTable,
     lines: Geometries,
     pairs: list[tuple[str, str]],
     settings: StreetSettings,
     account: Account,
-) -> Junctions:
+) -> Junctions | None:
     column = edge_column(edges, "geometry", settings)
     for pair in pairs if edges.has_header else ():
         ends = _whole_rows(edges, pair)
         if (nodes := noding.place_nodes(ends["source"], ends["target"], lines)) is not None:
             return Junctions(_with_shapes(edges, column, lines), ends, nodes, pair)
         account.notes.append(f"{pair[0]!r} and {pair[1]!r} do not name the ends of the lines.")
+    return None
+
+
+def _barrier_points(nodes: TextTable | None, settings: StreetSettings) -> Floats:
+    """Return the longitude and latitude of the barriers in a layer of points."""
+    if nodes is None or not (stops := barrier_rows(nodes)).any():
+        return np.empty((0, 2))
+    ids = pl.int_range(stops.sum(), eager=True).cast(pl.String)
+    places, _ = read_nodes(nodes.take(stops.arg_true()), "", ids, settings)
+    return places.select("lon", "lat").drop_nulls().to_numpy()
+
+
+def _by_lines(
+    edges: TextTable,
+    lines: Geometries,
+    barriers: Floats,
+    settings: StreetSettings,
+    account: Account,
+) -> Junctions:
     account.dropped["rows without a line"] = int(shapely.is_missing(lines).sum())
-    cut = noding.cut_lines(lines)
+    cut = noding.cut_lines(lines, barriers)
     if cut.ends.is_empty():
         raise InputError(f"{edges.file} has no line of any length. Check that it is whole.")
-    ends = cut.ends.with_columns(share=lengths_m(to_wkb(cut.pieces))).with_columns(
-        (pl.col("share") / pl.col("share").sum().over("row")).fill_nan(1.0)
+    ends = cut.ends.with_columns(drawn_m=lengths_m(to_wkb(cut.pieces))).with_columns(
+        share=(pl.col("drawn_m") / pl.col("drawn_m").sum().over("row")).fill_nan(1.0)
     )
     account.notes.append(
         "The nodes are numbered from south to north, where lines end or share a point."
@@ -149,7 +172,9 @@ def _by_lines(
         "The likely cause is lines that cross or nearly touch without sharing a point. Snap them "
         "together in a GIS, or give each the ids of its two nodes."
     )
-    return Junctions(_with_shapes(edges.take(ends["row"]), column, cut.pieces), ends, cut.nodes)
+    column = edge_column(edges, "geometry", settings)
+    table = _with_shapes(edges.take(ends["row"]), column, cut.pieces)
+    return Junctions(table, ends, cut.nodes, barriers=cut.marked)
 
 
 def _with_shapes(table: TextTable, column: str | None, lines: Geometries) -> TextTable:

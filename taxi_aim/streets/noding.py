@@ -21,11 +21,20 @@ _NEIGHBOURS = 8
 
 
 class Cut(NamedTuple):
-    """Lines cut at their junctions: the pieces, their ``row, source, target``, and the nodes."""
+    """Lines cut at their junctions.
+
+    Attributes:
+        pieces: The lines between two nodes.
+        ends: Their ``source`` and ``target``, and the ``row`` of the line that each is part of.
+        nodes: ``id, lat, lon, name``.
+        marked: The nodes at the points that were to be marked.
+
+    """
 
     pieces: Geometries
     ends: pl.DataFrame
     nodes: pl.DataFrame
+    marked: frozenset[str] = frozenset()
 
 
 def place_nodes(source: pl.Series, target: pl.Series, lines: Geometries) -> pl.DataFrame | None:
@@ -64,10 +73,11 @@ def _is_turned(ids: pl.Series, others: pl.Series, near: Floats, far: Floats) -> 
     return np.asarray(for_far > for_near)
 
 
-def cut_lines(lines: Geometries) -> Cut:
+def cut_lines(lines: Geometries, marks: Floats) -> Cut:
     """Cut lines where they share a point with another, or where another ends on them.
 
-    Lines that cross without a common point do not meet, as at a bridge.
+    Lines that cross without a common point do not meet, as at a bridge. A line is also cut
+    at any of its points that is among the `marks`, which are rows of longitude and latitude.
     """
     parts, rows = shapely.get_parts(_merged(lines), return_index=True)
     long_enough = shapely.length(parts) > 0
@@ -80,6 +90,8 @@ def cut_lines(lines: Geometries) -> Cut:
     moves = np.r_[True, (np.diff(vertex) != 0) | (np.diff(line) != 0)]
     vertex, line = vertex[moves], line[moves]
     is_node = _is_junction(vertex, line, len(places))
+    is_marked = _is_near(places, marks[:, ::-1])
+    is_node |= is_marked
     at_nodes = np.flatnonzero(is_node[vertex])
     starts, stops = at_nodes[:-1], at_nodes[1:]
     on_one_line = line[starts] == line[stops]
@@ -96,7 +108,14 @@ def cut_lines(lines: Geometries) -> Cut:
         np.asarray(pieces),
         pl.DataFrame(ends).cast(pl.String).with_columns(row=rows[line[starts]]),
         pl.DataFrame(nodes).cast({"id": pl.String}).with_columns(name=pl.lit(None, pl.String)),
+        frozenset(map(str, number[is_marked])),
     )
+
+
+def _is_near(places: Floats, others: Floats) -> Flags:
+    """Mark the places, as rows of latitude and longitude, that touch one of the others."""
+    tree = KDTree(in_space(*others.T))
+    return np.isfinite(tree.query(in_space(*places.T), distance_upper_bound=_TOUCHING_M)[0])
 
 
 def _merged(lines: Geometries) -> Geometries:

@@ -80,8 +80,10 @@ def _unstated_direction(junctions: Junctions, settings: StreetSettings, account:
         return "both"
     if settings.two_way:
         return "both"
-    ends = junctions.ends.filter(pl.col("source") != pl.col("target"))
-    twice = ends.join(ends, left_on=["source", "target"], right_on=["target", "source"], how="semi")
+    # The length tells a street that is listed twice from the two halves of a loop.
+    ends = junctions.ends.select("source", "target", pl.col("^drawn_m$").round())
+    ends = ends.filter(pl.col("source") != pl.col("target"))
+    twice = ends.join(ends.rename({"source": "target", "target": "source"}), ends.columns, "semi")
     listed_once = len(twice) < _LISTED_TWICE_SHARE * len(ends)
     if listed_once and not junctions.end_columns:
         account.notes.append("No column gives the streets' directions, so they run both ways.")

@@ -196,3 +196,12 @@ def test_streets_that_cross_at_different_levels_are_not_joined(drawn):
     onward = network.edges.group_by("from_node").agg("to_node")
     at_middle = network.nodes.filter(lon=16.363, lat=48.202)["node_id"]
     assert [len(onward.filter(from_node=node)["to_node"][0]) for node in at_middle] == [2, 2]
+
+
+def test_a_barrier_among_the_points_cuts_the_line_that_it_lies_on(drawn):
+    points = [shapely.Point(block.PLACES[n]) for n in (5, 2)]
+    barrier = [None, None, "bollard", "gate"]
+    network = drawn(line(1, 2, 3, 9, 1), line(3, 5, 1), *points, barrier=barrier)
+    assert block.pairs(network) == {(1, 3), (3, 1)}
+    assert network.dropped["barriers, with the pieces of street that touch them"] == 1
+    assert network.edges["length_m"].to_list() == pytest.approx([444.7] * 2, abs=0.1)
