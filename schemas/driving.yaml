@@ -19,6 +19,7 @@ usual_speed_kmh: 28
 # No edge is ever taken to be faster.
 top_speed_kmh: 130
 
+# Where traffic keeps left, the times for right and left are exchanged.
 turn_s: {straight: 0, right: 8, left: 14, u_turn: 60}
 # Following the only road ahead round a bend of up to this angle is no turn.
 bend_degrees: 75

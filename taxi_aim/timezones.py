@@ -5,8 +5,7 @@ from functools import cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo, available_timezones
 
-# The countries whose taximeters and road signs are in miles.
-_IN_MILES = {"US", "GB", "PR", "GU", "VI", "AS", "MP", "IM", "JE", "GG", "LR"}
+from taxi_aim.resources import read_schema
 
 
 def timezone_at(lat: float, lon: float) -> str:
@@ -36,9 +35,19 @@ def have_the_same_clock(one: str, other: str) -> bool:
 
 def uses_miles(timezone: str) -> bool | None:
     """Tell whether a zone's country measures roads in miles; None if it has no one country."""
+    country = _country(timezone)
+    return country in read_schema("countries")["miles"] if country else None
+
+
+def keeps_left(timezone: str) -> bool:
+    """Tell whether the traffic of a zone's country keeps to the left."""
+    return _country(timezone) in read_schema("countries")["keep_left"]
+
+
+def _country(timezone: str) -> str | None:
     table = files("tzdata.zoneinfo").joinpath("zone.tab").read_text(encoding="utf-8")
     rows = (line.split("\t") for line in table.splitlines() if not line.startswith("#"))
-    return next((row[0] in _IN_MILES for row in rows if row[2] == timezone), None)
+    return next((row[0] for row in rows if row[2] == timezone), None)
 
 
 @cache

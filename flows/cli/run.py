@@ -45,7 +45,8 @@ def run(
         list[str] | None, typer.Argument(metavar="[TRIPS]...", help="Trip files, folders or globs.")
     ] = None,
     streets: Annotated[
-        str | None, _option("PATH", "A street file, or a folder with a nodes and an edges table.")
+        str | None,
+        _option("PATH", "OpenStreetMap, GraphML, the lines of a GIS, or a folder of tables."),
     ] = None,
     zones: Annotated[
         str | None,

@@ -10,7 +10,6 @@ from taxi_aim.store.summaries import NetworkSummary
 from taxi_aim.streets.account import Account
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.region_edges import region_edges
-from taxi_aim.timezones import timezone_at
 
 
 def save_network(output: Output, network: Network, in_region: Flags) -> None:
@@ -41,17 +40,10 @@ def save_network(output: Output, network: Network, in_region: Flags) -> None:
         region_nodes=int(np.count_nonzero(in_region)),
         dropped=network.dropped,
         notes=list(network.notes),
-        timezone=network_timezone(network),
+        timezone=network.timezone,
         warnings=network.account.warnings,
         fingerprints={name: _fingerprint(frame) for name, frame in parts.items()},
     ).save(output)
-
-
-def network_timezone(network: Network) -> str:
-    """Return the time zone at the node nearest the middle, which itself may lie in a lake."""
-    lat, lon = (network.nodes[axis].to_numpy() for axis in ("lat", "lon"))
-    middle = np.argmin(np.hypot(lat - np.median(lat), lon - np.median(lon)))
-    return timezone_at(float(lat[middle]), float(lon[middle]))
 
 
 def load_network(output: Output) -> Network:

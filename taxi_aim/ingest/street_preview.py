@@ -6,7 +6,6 @@ from pathlib import Path
 import polars as pl
 
 from taxi_aim.formats.writing import as_spreadsheet_text
-from taxi_aim.ingest.network import network_timezone
 from taxi_aim.ingest.preview import Facts, Rows
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.streets.network import Network
@@ -52,7 +51,7 @@ class StreetPreview:
             "Dropped": [f"{n:,} {reason}" for reason, n in network.dropped.items()] or ["nothing"],
             "Closed": [f"{count:,} {reason}" for reason, count in closed[:_MOST_NAMED]],
             "Extent": [f"{west:.4f},{south:.4f},{east:.4f},{north:.4f} (west,south,east,north)"],
-            "Time zone": [network_timezone(network)],
+            "Time zone": [network.timezone],
         }
         facts = [
             (label * (not at), fact)

@@ -12,6 +12,7 @@ from taxi_aim.resources import read_schema
 from taxi_aim.routing.graph import RoutingGraph, graph_of
 from taxi_aim.streets.headings import Turn, turn_degrees, turn_kinds
 from taxi_aim.streets.network import Network
+from taxi_aim.timezones import keeps_left
 
 
 class Start(NamedTuple):
@@ -73,6 +74,8 @@ def start_of(network: Network) -> Start:
     xy_m = to_metres(*(network.nodes[axis].to_numpy() for axis in ("lat", "lon")))
     left, entered = graph.turns()
     degrees = turn_degrees(edges["geometry"], left, entered)
+    if keeps_left(network.timezone):
+        degrees = -degrees  # The times are for traffic on the right, so the city is mirrored.
     kinds, back = turn_kinds(degrees), graph.targets()[entered] == graph.source[left]
     ways_on = np.bincount(left, ~back & (kinds != Turn.u_turn), len(edges))
     kinds[(ways_on[left] == 1) & (np.abs(degrees) <= habits["bend_degrees"])] = Turn.straight

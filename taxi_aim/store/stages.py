@@ -83,7 +83,7 @@ PLACED_TRIPS = Stage(
 
 STARTING_COSTS = Stage(
     "starting-costs",
-    revision=1,
+    revision=2,
     inputs={"network": NETWORK},
     settings={"weight": "routing.weight"},
     only_if=("weight", "learned"),

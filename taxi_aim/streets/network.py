@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import polars as pl
 
 from taxi_aim.streets.account import Account
+from taxi_aim.timezones import timezone_at
 
 TURN_COLUMNS = {"from_edge": pl.Int64, "to_edge": pl.Int64}
 
@@ -40,3 +42,10 @@ class Network:
     def notes(self) -> list[str]:
         """What the reader assumed or repaired, as sentences for the user."""
         return self.account.notes
+
+    @property
+    def timezone(self) -> str:
+        """The time zone at the node nearest the middle, which itself may lie in a lake."""
+        lat, lon = (self.nodes[axis].to_numpy() for axis in ("lat", "lon"))
+        middle = np.argmin(np.hypot(lat - np.median(lat), lon - np.median(lon)))
+        return timezone_at(float(lat[middle]), float(lon[middle]))

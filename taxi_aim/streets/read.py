@@ -100,7 +100,10 @@ def _form(file: Path) -> Form | None:
     head = _holds(file, lambda member: member.suffix.lower() in {".shp", ".gpkg", ".geojson"})
     head = head or read_bytes(file, BLOCK_BYTES)
     check_not_failed_download(head, str(file))
-    return form_of(head)
+    form = form_of(head)
+    if form is None and _holds(file, lambda member: is_table(Path(member))):
+        return Form("a zip of tables", way_out="Unpack it, and name its folder", is_archive=True)
+    return form
 
 
 def _holds(file: Path, wanted: Callable[[PurePath], bool]) -> bytes | None:

@@ -41,8 +41,9 @@ def map_columns(table: Table, settings: ReadingSettings) -> Mapping:
         clock = chosen.get(f"{side}_at")
         if clock and clock.mostly(is_time_of_day):
             dates = [*candidates[side, "time"], *candidates[None, "time"]]
-            if date := next((column for _, column in dates if column.mostly(is_date)), None):
-                chosen.setdefault(f"{side}_date", date)
+            if days := [column for _, column in dates if column.mostly(is_date)]:
+                alike = [day for day in days if clock_of(day.name) == clock_of(clock.name)]
+                chosen.setdefault(f"{side}_date", (alike or days)[0])
         if f"{side}_lat" in chosen and f"{side}_lon" in chosen:
             chosen.pop(f"{side}_point", None)
     if "polyline" not in unread:

@@ -9,8 +9,8 @@ from taxi_aim.resources import read_schema
 
 _SIDELESS = ("duration", "distance", "vendor", "line")
 _NARROWER = {
-    "lat": ("zone", "area"),
-    "lon": ("zone", "area"),
+    "lat": ("zone",),
+    "lon": ("zone",),
     "point": ("zone", "area"),
     "zone": ("area",),
     "line": ("point",),
@@ -66,6 +66,8 @@ def meaning_of(name: str) -> Meaning | None:
     # A name with words of its own, such as `yellow_pickup_latitude`, counts if nothing is plainer.
     tokens = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
     known = [word for token in tokens for word in _segment(token) or () if len(word) > 2]
+    # In `route_start_time`, the first word is no more than such a word of its own.
+    known = [word for word in known if _vocabulary()[word][1] not in {"line", "area"}]
     meaning = _combine(tuple(known), penalty=GUESSED)
     return meaning if meaning and meaning.side and meaning.kind in {"time", "lat", "lon"} else None
 

@@ -4,6 +4,7 @@ import gzip
 import io
 import pickle
 import sqlite3
+import zipfile
 
 import networkx as nx
 import numpy as np
@@ -24,6 +25,11 @@ def written(write):
     file = io.BytesIO()
     write(file)
     return file.getvalue()
+
+
+def zip_of_tables(file):
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("link.csv", "from_node_id,to_node_id\n1,2\n")
 
 
 def database():
@@ -57,6 +63,7 @@ STREETS = {
     "a TNTP network": "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 2\n",
     "a Python pickle": pickle.dumps(nx.path_graph(2)),
     "a 7z archive": b"7z\xbc\xaf\x27\x1c",
+    "a zip of tables": written(zip_of_tables),
     "JSON": '{"roads": [1, 2]}',
 }
 

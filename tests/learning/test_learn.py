@@ -175,3 +175,12 @@ def test_an_edge_starts_between_what_the_file_says_and_the_usual_speed(
         travel_time_s=pl.lit(time_s, pl.Float64),
     )
     assert 360 / start_of(replace(network, edges=edges)).time_s == pytest.approx(np.sqrt(kmh * 28))
+
+
+def test_where_traffic_keeps_left_a_right_turn_is_the_slow_one(network):
+    def turn_s(lat, lon):
+        moved = (pl.col(axis) - pl.mean(axis) + to for axis, to in (("lat", lat), ("lon", lon)))
+        return start_of(replace(network, nodes=network.nodes.with_columns(moved))).turn_s
+
+    in_paris, in_london = turn_s(48.86, 2.35), turn_s(51.51, -0.13)
+    assert set(zip(in_paris, in_london, strict=True)) == {(0, 0), (8, 14), (14, 8), (60, 60)}

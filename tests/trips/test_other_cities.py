@@ -63,6 +63,11 @@ LOCAL, UTC = ("2021-07-01 08:31:00,2021-07-01 08:42:00", "2021-07-01 06:31:00,20
         ("pickup_local,dropoff_local,pickup_utc,dropoff_utc", f"{LOCAL},{UTC}"),
         ("start_time_gmt,end_time_gmt,start_time,end_time", f"{UTC},{LOCAL}"),
         ("start_time_local,end_time_utc", f"{LOCAL[:19]},{UTC[20:]}"),
+        (
+            "date_utc,date_local,start_time_local,end_time_local",
+            "2021-06-30,2021-07-01,08:31:00,08:42:00",
+        ),
+        ("route_start_time_local,route_end_time_local", LOCAL),
         ("start_time_local,end_time_local", LOCAL.replace(":00", ":00Z")),
     ],
 )
