@@ -1,6 +1,5 @@
 """The columns of a table that say where cars may go, translated into OpenStreetMap's tags."""
 
-import re
 from collections.abc import Callable, Collection, Mapping
 
 import polars as pl
@@ -9,12 +8,13 @@ from taxi_aim.resources import read_schema
 from taxi_aim.settings.reading import StreetSettings
 from taxi_aim.streets import access
 from taxi_aim.streets.account import Account
-from taxi_aim.streets.direction_column import SAY_THE_CODES, read_directions
+from taxi_aim.streets.direction_column import read_directions
 from taxi_aim.streets.edge_fields import edge_column
 from taxi_aim.streets.table_file import TextTable, numbers
+from taxi_aim.streets.unread import not_understood, note_own_classes, warn_of_unread
+from taxi_aim.streets.uses import closed_by_uses, uses_column
 
 _AS_TAG = {"forward": "yes", "backward": "-1", "both": "no", "closed": "reversible"}
-_MOST_VALUES = 5
 
 
 def read_access(
@@ -41,10 +41,14 @@ def read_access(
     if column := account.columns.get("oneway"):
         closed = closed.zip_with(directions.ne_missing("closed"), pl.Series([f"by {column}"]))
     closed = closed.fill_null(_by_codes(table, columns.get("highway")))
-    if uses := _uses_column(table, settings):
+    if uses := uses_column(table, settings):
         read.add(uses)
-        closed = closed.fill_null(_by_uses(table.frame[uses], groups, account))
-    _warn_of_unread(table, read, settings, account)
+        closed = closed.fill_null(closed_by_uses(table.frame[uses], groups, account))
+    warn_of_unread(table, read, settings, account)
+    if "highway" in columns:
+        note_own_classes(
+            table.frame[columns["highway"]].filter(closed.is_null()), settings, account
+        )
     account.closed.update(closed.drop_nulls().to_list())
     return _for_each(tags, access.direction).set(closed.is_not_null(), "closed")
 
@@ -108,7 +112,7 @@ def _access_columns(table: TextTable, settings: StreetSettings, account: Account
         unknown = [value for value in values if access.permission(value) is None]
         if unknown and not (_holds_counts(text) and tag != "access"):
             account.warnings.append(
-                _not_understood(column, unknown, "Those rows stay open to cars.")
+                not_understood(column, unknown, "Those rows stay open to cars.")
             )
         if len(values) and not _holds_counts(text):
             columns[tag] = account.columns[tag] = column
@@ -117,7 +121,7 @@ def _access_columns(table: TextTable, settings: StreetSettings, account: Account
         for column in table.find(tag):
             values = table.frame[column].drop_nulls().unique().sort()
             if unknown := [value for value in values if not access.direction({tag: value})]:
-                account.warnings.append(_not_understood(column, unknown, "They are passed over."))
+                account.warnings.append(not_understood(column, unknown, "They are passed over."))
             columns[tag] = account.columns[tag] = column
     return columns
 
@@ -142,79 +146,3 @@ def _by_codes(table: TextTable, highway: str | None) -> pl.Series:
         reasons.append(pl.when(pl.col(highway).is_null()).then(pl.lit("no highway")))
     nothing = pl.repeat(None, pl.len(), dtype=pl.String)
     return table.frame.select(pl.coalesce(nothing, *reasons)).to_series()
-
-
-def _uses_column(table: TextTable, settings: StreetSettings) -> str | None:
-    if (chosen := settings.edge_columns.get("allowed_uses")) is not None:
-        return table.chosen(chosen, "edge_columns") if chosen else None
-    names = read_schema("reading/street_rules")["uses"]["columns"]
-    return next((column for column in table.find(*names) if table.frame[column].count()), None)
-
-
-def _by_uses(text: pl.Series, groups: Mapping[str, str], account: Account) -> pl.Series:
-    """Name the rows whose list of uses has no car."""
-    rules = read_schema("reading/street_rules")["uses"]
-    cars, others = set(rules["cars"]), set(rules["others"])
-    uses = {value: _uses(value, groups) for value in text.drop_nulls().unique().sort()}
-    words = set[str]().union(*uses.values())
-    lettered = all(re.fullmatch("[A-Za-z]{1,12}", value) for value in uses)
-    if lettered and words.isdisjoint(cars | others) and any(rules["car_letter"] in v for v in uses):
-        closed = [value for value in uses if rules["car_letter"] not in value]
-        account.notes.append(
-            f"{text.name!r} is read as a letter for each mode, with {rules['car_letter']} for cars."
-        )
-    else:
-        closed = [value for value, each in uses.items() if each <= others]
-        if unknown := [v for v, each in uses.items() if each.isdisjoint(cars) and v not in closed]:
-            account.warnings.append(
-                _not_understood(text.name, unknown, "Those rows stay open to cars.")
-            )
-    account.columns["allowed_uses"] = text.name
-    reasons = {value: f"{text.name}={value}" for value in closed}
-    return text.replace_strict(reasons, default=None, return_dtype=pl.String)
-
-
-def _uses(value: str, groups: Mapping[str, str]) -> set[str]:
-    """Return the uses in a list. A group stands for its members, which may be groups themselves."""
-    found, seen = set(re.findall(r"\w+", value.lower())), set[str]()
-    while named := found & groups.keys() - seen:
-        seen |= named
-        members = {use for group in named for use in re.findall(r"\w+", groups[group].lower())}
-        found = found - named | members
-    return found or seen
-
-
-def _warn_of_unread(
-    table: TextTable, read: Collection[str], settings: StreetSettings, account: Account
-) -> None:
-    patterns = read_schema("reading/street_rules")["suspect"]
-    unread = {field for field, column in settings.edge_columns.items() if column == ""}
-    for text in table.frame:
-        name = re.sub(r"\W+|(?<=[a-z])(?=[A-Z])", "_", text.name).lower()
-        if text.name in read or not text.count() or re.search(patterns["harmless"], name):
-            continue
-        values = text.drop_nulls().unique().sort()
-        if "conditional" in name:
-            account.notes.append(f"{text.name!r} is not read: rules by time of day are not used.")
-        elif re.search(patterns["direction"], name) or ("FT" in values and "TF" in values):
-            if "oneway" not in unread:
-                advice = (
-                    "It looks like a direction, and is not read. If it is one, name it with "
-                    f'edge_columns = {{ oneway = "{text.name}" }} and {SAY_THE_CODES}.'
-                )
-                account.warnings.append(_not_understood(text.name, values.to_list(), advice))
-                account.if_one_way = f"The likely cause is that {text.name!r} is not read."
-        elif re.search(patterns["access"], name) and unread.isdisjoint({"access", "allowed_uses"}):
-            advice = (
-                "It looks like an access rule, and is not read. If it is one, remove the rows that "
-                "cars may not use, or give them `no` in a column `access`."
-            )
-            account.warnings.append(_not_understood(text.name, values.to_list(), advice))
-
-
-def _not_understood(column: str, values: list[str], consequence: str) -> str:
-    listed = ", ".join(repr(value[:30]) for value in values[:_MOST_VALUES])
-    return (
-        f"The column {column!r} has values that are not understood: {listed}. {consequence} To "
-        "leave a column unread without this warning, put it in ignore_columns under [streets]."
-    )

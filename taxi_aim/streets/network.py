@@ -39,9 +39,9 @@ class Network:
     account: Account = field(default_factory=Account)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> tuple[str, ...]:
         """What the reader assumed or repaired, as sentences for the user."""
-        return self.account.notes
+        return tuple(self.account.notes)
 
     @property
     def timezone(self) -> str:

@@ -127,7 +127,10 @@ def _items(text: pl.Series) -> pl.Series:
 
 
 def plain_ids(text: pl.Series) -> pl.Series:
-    """Remove a spreadsheet's thousands marks, and the `.0` that pandas adds beside gaps."""
+    """Undo a spreadsheet's thousands marks, the `.0` that pandas adds, and R's `1e+05`."""
+    number = text.str.extract(r"^([0-9](?:\.[0-9]+)?[eE]\+[01][0-9])$").cast(pl.Float64)
+    exact = number.set(~((number % 1 == 0) & (number < 2**53)).fill_null(value=False), None)
+    text = exact.cast(pl.Int64).cast(pl.String).fill_null(text)
     grouped = text.str.contains(r"^[1-9]\d{0,2}([ ,.'’]\d{3}){2,}$")
     whole = text.str.replace_all(r"\D", "").zip_with(grouped.fill_null(value=False), text)
     return whole.str.replace(r"^(-?\d+)[.,]0+$", "$1")

@@ -182,5 +182,5 @@ def test_where_traffic_keeps_left_a_right_turn_is_the_slow_one(network):
         moved = (pl.col(axis) - pl.mean(axis) + to for axis, to in (("lat", lat), ("lon", lon)))
         return start_of(replace(network, nodes=network.nodes.with_columns(moved))).turn_s
 
-    in_paris, in_london = turn_s(48.86, 2.35), turn_s(51.51, -0.13)
-    assert set(zip(in_paris, in_london, strict=True)) == {(0, 0), (8, 14), (14, 8), (60, 60)}
+    in_dortmund, in_london = turn_s(51.51, 7.47), turn_s(51.51, -0.13)
+    assert set(zip(in_dortmund, in_london, strict=True)) == {(0, 0), (8, 14), (14, 8), (60, 60)}

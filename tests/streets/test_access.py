@@ -187,3 +187,9 @@ def test_a_column_that_is_no_rule_for_taxis_is_left_alone(tables, column):
 def test_a_file_of_footways_alone_says_so(tables):
     with pytest.raises(InputError, match=r"no street that cars may use \(highway=footway\)"):
         tables("u,v,highway\n1,2,footway\n2,1,footway\n")
+
+
+def test_classes_that_are_not_known_are_kept_and_named(tables):
+    network = with_diagonal(tables, "road_class", "primary", "Fußweg")
+    assert block.pairs(network) == block.EDGES | BOTH
+    assert "taken as streets for cars: 'Fußweg'." in network.notes[0]
