@@ -40,7 +40,7 @@
 - {name: an Access database, magic: '\0\x01\0\0Standard (Jet|ACE) DB', way_out: Export its table as CSV}
 - {name: a PostgreSQL dump, magic: 'PGDMP[\0-\x08]', way_out: Restore it and copy its table to CSV}
 - {name: a PDF document, magic: '%PDF-'}
-- {name: a picture, magic: '\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*', way_out: Name a file of data}
+- {name: "a picture, not a text file", magic: '\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*', way_out: Name a file of data}
 
 # The files of a GIS
 - {name: a GeoPackage, magic: 'SQLite format 3\0.{52}GP', way_out: Export its table as CSV, gis_ending: .gpkg}

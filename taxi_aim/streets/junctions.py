@@ -146,8 +146,8 @@ def _barrier_points(nodes: TextTable | None, settings: StreetSettings) -> Floats
     """Return the longitude and latitude of the barriers in a layer of points."""
     if nodes is None or not (stops := barrier_rows(nodes)).any():
         return np.empty((0, 2))
-    ids = pl.int_range(stops.sum(), eager=True).cast(pl.String)
-    places, _ = read_nodes(nodes.take(stops.arg_true()), "", ids, settings)
+    rows = stops.arg_true()
+    places, _ = read_nodes(nodes.take(rows), "", rows.cast(pl.String), settings)
     return places.select("lon", "lat").drop_nulls().to_numpy()
 
 

@@ -27,7 +27,8 @@ def write_mended(warehouse: Path, target: Path) -> None:
             _add_columns_of_format_2(connection)
         create_missing_tables(connection, str(connection.sql("select node_id from nodes").types[0]))
         _add_missing_columns(connection)
-        connection.execute(read_sql("warehouse/mend_signals"))
+        for table in ("signals", "source_files"):
+            connection.execute(read_sql(f"warehouse/mend_{table}"))
         stored |= {"location": str(warehouse.parent), "tables_revision": TABLES_REVISION}
         point_at_store(connection, Manifest(**stored))
         define_signal_macros(connection)
