@@ -19,7 +19,7 @@
 - {name: a Unix compress archive, magic: '\x1f\x9d', way_out: Unpack it first, is_archive: true}
 
 # Tables and databases. Unpacking leaves no zip whole but a workbook.
-- {name: a spreadsheet, magic: '\xd0\xcf\x11\xe0|PK\x03\x04|PK\x05\x06', way_out: Save it as CSV}
+- {name: a spreadsheet, magic: '\xd0\xcf\x11\xe0|PK\x03\x04|PK\x05\x06', way_out: Save it as CSV, export_streets: Save its sheets as nodes.csv and edges.csv}
 - {name: a Parquet file, magic: 'PAR1', way_out: Save it as CSV, reader: parquet}
 - {name: an Arrow file, magic: 'ARROW1|FEA1|\xff\xff\xff\xff..\0\0[\x10\x14]\0\0\0', way_out: Save it as CSV}
 - {name: an ORC file, magic: 'ORC.{0,60}[\0-\x08]'}
@@ -57,6 +57,8 @@
 - {name: KML, root: kml, export_streets: *with_gdal}
 - {name: GPX, root: gpx}
 - {name: GML, root: FeatureCollection, export_streets: *with_gdal}
+- {name: a MapInfo file, text: '(?i)!table\s|version \d+\s+charset ', export_streets: *with_gdal}
+- {name: a DXF drawing, text: '(999\s.*\s+)?0\s+SECTION\s', export_streets: *with_gdal}
 - {name: a GDAL virtual layer, root: OGRVRTDataSource, export_streets: *with_gdal}
 
 # Street networks

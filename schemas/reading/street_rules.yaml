@@ -121,7 +121,11 @@ directions:
 # A column whose name matches one of these, in lower case with `_` between its words, is a rule of
 # direction or access. If it is not read, a warning names it.
 suspect:
-  direction: 'one_?way|two_?way|direc(tion|ted)|(^|_)(traf+(ic)?)?dir(_|$)|^flow$|einbahn|richtung|(^|_)sens(o|_|$)|sentido'
-  access: 'access($|_)|allow|^modes?$|^tag_id$|permit|restrict|prohib|forbid|closed|private|vehicular|drive?able|car_?free|(ped\w*|bus|bike|foot)_?only'
+  direction: 'one_?way|two_?way|direc(tion|ted)|(^|_)(traf+(ic)?)?dir(_|$)|^flow$|einbahn|richtung|(^|_)sens(o|_|$)|sentido|richt(i)?ng|^(forward|backward|fwd|bwd)$'
+  access: 'access($|_)|allow|^modes?$|^tag_id$|^vehicles$|^pedestrian(ised|ized)?$|barrier|permit|restrict|prohib|forbid|closed|private|vehicular|drive?able|car_?free|(ped\w*|bus|bike|foot)_?only'
+  # So is a column of any name that has all the values of one of these lists,
+  direction_values: [[ft, tf], [b, f, t], [forward, backward], [forward, both], [oneway, twoway]]
+  # or any of these.
+  access_values: [pedestrian, pedestrians, footway, footpath, sidewalk, cycleway, steps, bollard]
   # Rules for other traffic, parts of addresses, and measures.
-  harmless: '^(?!.*only).*(bike|cycle|moped|hgv|truck|(^|_)(foot|bus|walk|ped[a-z]*|horse)($|_)|parking|(pre|suf|post)(fix)?_?dir|dir_?(pre|suf|post)|height|weight|width|speed|lanes)'
+  harmless: '^(?!.*only).*(bike|cycle|moped|hgv|truck|(^|_)(foot|bus|walk|ped|horse)($|_)|pedestrian_|parking|(pre|suf|post)(fix)?_?dir|dir_?(pre|suf|post)|height|weight|width|speed|lanes)'

@@ -41,4 +41,4 @@ units:
     ft: [feet, ft]
 
 fillers: [trip, ride, journey, rental, taxi, cab, tpep, lpep, station, centroid, unix,
-          in, of, the, id, name, code, deg, degrees, gps, wgs84, coord, total, actual]
+          in, of, the, id, name, code, deg, degrees, gps, wgs84, coord, total, actual, hms, hhmmss]

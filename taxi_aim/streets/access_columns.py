@@ -26,7 +26,6 @@ def read_access(
     """
     directions, read = read_directions(table, settings, account)
     columns = _access_columns(table, settings, account)
-    read |= set(columns.values())
     columns |= {
         tag: column
         for tag in ("highway", "junction")
@@ -44,7 +43,9 @@ def read_access(
     if uses := uses_column(table, settings):
         read.add(uses)
         closed = closed.fill_null(closed_by_uses(table.frame[uses], groups, account))
-    warn_of_unread(table, read, settings, account)
+    # OpenStreetMap's tags for what lies beside a street, or for a kind of service road.
+    read |= {*columns.values(), *table.find("footway", "cycleway", "service", "construction")}
+    warn_of_unread(table.take(closed.is_null().arg_true()), read, settings, account)
     if "highway" in columns:
         note_own_classes(
             table.frame[columns["highway"]].filter(closed.is_null()), settings, account

@@ -63,8 +63,7 @@ def read_directions(
         return unset, set(found)
     if chosen is not None:
         found = [table.chosen(chosen, "edge_columns")]
-    # Beside shapes or `directed`, this flag of GMNS says only which way a shape is drawn.
-    drawn = table.find("dir_flag") if table.find("directed", "geometry", "geometry_id") else []
+    drawn = [column for column in table.find("dir_flag") if _is_of_shapes(table, column)]
     found = [column for column in found if column not in drawn or chosen]
     readings = [
         reading
@@ -86,6 +85,15 @@ def read_directions(
         stated = by_cost.directions.replace("both", None)
         directions = stated.fill_null(directions).fill_null("both")
     return directions, {*drawn, *(reading.column for reading in readings)}
+
+
+def _is_of_shapes(table: TextTable, flag: str) -> bool:
+    """Tell whether GMNS's ``dir_flag`` says only which way a shape is drawn.
+
+    Its zero marks an undirected link, which is news only in a table without ``directed``.
+    """
+    has_zeros = (numbers(table.frame[flag]) == 0).any()
+    return bool(table.find("directed") or (table.find("geometry", "geometry_id") and not has_zeros))
 
 
 def _read(

@@ -73,7 +73,7 @@ def _choose(folder: Path, files: list[Path]) -> tuple[Path, Path | None]:
         _having(files, _GIS, "edges"),
         [file for file in _having(others, (*_GIS, ".xml")) if role_of(_stem(file)) != "nodes"],
         edges,
-        _having(files, ("",)) if len(files) == 1 and files[0].suffix.lower() == ".zip" else [],
+        files if len(files) == 1 else [],
     ):
         if found:
             return _complete(_only(found, folder, "street files"), files)

@@ -50,9 +50,11 @@ def may_be_streets(path: Path) -> bool:
 
 def _read(files: NetworkFiles, settings: StreetSettings) -> Streets:
     file = files.edges
-    form = None if is_table(file) else _form(file)
-    if is_table(file) or (form and (form.gis_ending or form.reader == "parquet")):
+    form = form_of(read_bytes(file, BLOCK_BYTES)) if is_table(file) else _form(file)
+    if form and (form.gis_ending or form.reader == "parquet"):
         return _read_tables(files, form, settings)
+    if is_table(file) and not (form and (form.reader or form.export_streets)):
+        return _read_tables(files, None, settings)
     account = Account(form.name if form else "")
     match form and form.reader:
         case "osm" | "pbf" as reader:

@@ -19,7 +19,7 @@ from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.table_file import TextTable, read_table
 
 # In a map of centrelines hardly any street is drawn twice. In a list of directions most are.
-_LISTED_TWICE_SHARE = 0.1
+_LISTED_TWICE_SHARE, _FEWEST_TO_JUDGE = 0.1, 10
 
 
 def read_node_table(file: Path, settings: StreetSettings) -> TextTable:
@@ -88,6 +88,11 @@ def _unstated_direction(junctions: Junctions, settings: StreetSettings, account:
     if listed_once and not junctions.end_columns:
         account.notes.append("No column gives the streets' directions, so they run both ways.")
         return "both"
+    if listed_once and len(ends) >= _FEWEST_TO_JUDGE:
+        account.notes.append(
+            "No column of directions is read, and hardly any street is listed both ways. So nearly "
+            "all are one-way."
+        )
     if is_default and listed_once:
         account.if_one_way = (
             "No column gives a direction, so each row is taken as one way. If each two-way street "

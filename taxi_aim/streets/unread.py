@@ -13,6 +13,8 @@ from taxi_aim.streets.direction_column import SAY_THE_CODES
 from taxi_aim.streets.table_file import TextTable
 
 _MOST_VALUES, _MOST_CLASSES = 5, 12
+# A column with more different values than this holds names or measures.
+_MOST_CODES = 20
 
 
 def note_own_classes(kept: pl.Series, settings: StreetSettings, account: Account) -> None:
@@ -36,14 +38,19 @@ def warn_of_unread(
     """Warn of each column that is not `read`, but looks like a direction or an access rule."""
     patterns = read_schema("reading/street_rules")["suspect"]
     unread = {field for field, column in settings.edge_columns.items() if column == ""}
+    ignores_access = not unread.isdisjoint({"access", "allowed_uses"})
     for text in table.frame:
         name = re.sub(r"\W+|(?<=[a-z])(?=[A-Z])", "_", text.name).lower()
         if text.name in read or not text.count() or re.search(patterns["harmless"], name):
             continue
         values = text.drop_nulls().unique().sort()
+        few = values if len(values) <= _MOST_CODES else ()
+        codes = {code for value in few for code in access.direction_codes(value)}
+        is_direction = any(codes.issuperset(each) for each in patterns["direction_values"])
+        is_access = not codes.isdisjoint(patterns["access_values"])
         if "conditional" in name:
             account.notes.append(f"{text.name!r} is not read: rules by time of day are not used.")
-        elif re.search(patterns["direction"], name) or ("FT" in values and "TF" in values):
+        elif re.search(patterns["direction"], name) or is_direction:
             if "oneway" not in unread:
                 advice = (
                     "It looks like a direction, and is not read. If it is one, name it with "
@@ -51,7 +58,7 @@ def warn_of_unread(
                 )
                 account.warnings.append(not_understood(text.name, values.to_list(), advice))
                 account.if_one_way = f"The likely cause is that {text.name!r} is not read."
-        elif re.search(patterns["access"], name) and unread.isdisjoint({"access", "allowed_uses"}):
+        elif (re.search(patterns["access"], name) or is_access) and not ignores_access:
             advice = (
                 "It looks like an access rule, and is not read. If it is one, remove the rows that "
                 "cars may not use, or give them `no` in a column `access`."

@@ -5,7 +5,7 @@ import re
 from taxi_aim.resources import quote_text
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips import time_forms
-from taxi_aim.trips.names import clock_of
+from taxi_aim.trips.names import clock_of, meaning_of
 from taxi_aim.trips.table import Column, Table
 
 _AFTER_SECONDS = r":\d\d[.,\d]*\D*?"
@@ -42,6 +42,11 @@ def in_city(
         form = "Times are numbers"
     elif clock.mostly(_UTC.search):
         form = "Times carry UTC or an offset from it"
+    elif twin := next((each for each in table.columns if _is_other_clock(each, clock)), None):
+        return time, (
+            f"{clock.name!r} is read as local time, but {twin.name!r} has the same moments on "
+            "another clock. If that is the local one, name it under [reading.columns]."
+        )
     else:
         return time, None
     target = f"; they are then converted to {zone}" if zone else ", and timezone beside it"
@@ -49,6 +54,31 @@ def in_city(
         f"{form}; they are read as the local wall clock. "
         f"If they are true UTC, set true_utc = true under [reading]{target}."
     )
+
+
+def are_twins(one: Column, other: Column) -> bool:
+    """Tell whether two columns hold the same moments on different clocks."""
+    if not one.values or len(one.values) != len(other.values) or one.values == other.values:
+        return False
+    past = [[*map(time_forms.seconds_past_the_hour, each.values[:50])] for each in (one, other)]
+    # Rounded times all agree in this way, whatever they are times of.
+    return past[0] == past[1] and None not in past[0] and any(past[0])
+
+
+def _is_other_clock(column: Column, clock: Column) -> bool:
+    ours, theirs = meaning_of(clock.name), meaning_of(column.name)
+    named_alike = ours and theirs and (ours.side, ours.kind) == (theirs.side, theirs.kind)
+    return bool(
+        named_alike
+        and not clock_of(column.name)
+        and are_twins(column, clock)
+        and _hours_differ(column, clock)
+    )
+
+
+def _hours_differ(one: Column, other: Column) -> bool:
+    hours = [re.findall(r"(\d\d?):\d\d", each.values[0])[:1] for each in (one, other)]
+    return all(hours) and int(hours[0][0]) % 12 != int(hours[1][0]) % 12
 
 
 def after(time: str, seconds: str, timezone: str) -> str:

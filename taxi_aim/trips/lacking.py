@@ -4,7 +4,7 @@ import re
 
 from taxi_aim.errors import InputError, NotTripsError
 from taxi_aim.trips.fields import SIDES, Candidates, Mapping, has_coordinates
-from taxi_aim.trips.polylines import is_encoded, is_line
+from taxi_aim.trips.polylines import is_line, is_other_line
 from taxi_aim.trips.table import Table
 from taxi_aim.trips.time_forms import is_date, is_time, is_written_time
 
@@ -66,14 +66,19 @@ def _refuse_other_forms(mapping: Mapping, candidates: Candidates, table: Table) 
     if any(has_coordinates(mapping, side) or f"{side}_zone" in mapping for side in SIDES):
         return
     for _, column in candidates[None, "line"]:
-        if column.mostly(is_encoded):
+        if column.mostly(is_other_line):
             raise InputError(
-                f"{table.name} has encoded polylines in {column.name!r}, which are not read. "
-                "Decode them, and save their first and last points as the two ends."
+                f"{table.name} has polylines such as {column.values[0][:40]!r} in {column.name!r}. "
+                "They are read only as [[lon,lat],…], WKT or GeoJSON, and not encoded. Save their "
+                "first and last points as the coordinates of the two ends."
             )
-    one_place = (len(candidates[None, axis]) == 1 for axis in ("lat", "lon"))
-    others = sum(column.mostly(is_coordinate) for column in table.columns) > 2
-    if all(one_place) and "pickup_at" in mapping and not others:
+    coordinates = sum(column.mostly(is_coordinate) for column in table.columns)
+    if table.has_header:
+        one_place = all(len(candidates[None, axis]) == 1 for axis in ("lat", "lon"))
+        one_place = one_place and coordinates <= 2 and "pickup_at" in mapping
+    else:
+        one_place = coordinates == 2 and sum(c.mostly(is_time) for c in table.columns) == 1
+    if one_place:
         raise InputError(
             f"{table.name} has no pickup and drop-off places, but one position in each row. Trips "
             "need both ends. If it is a GPS trace, reduce it to one row for each trip, with its "

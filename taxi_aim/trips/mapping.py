@@ -8,6 +8,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.formats.names import squash
 from taxi_aim.formats.numbers import is_whole_number
 from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.trips.city_clock import are_twins
 from taxi_aim.trips.fields import SIDES, Candidates, Mapping, has_coordinates
 from taxi_aim.trips.lacking import check_mapping, is_coordinate
 from taxi_aim.trips.names import GUESSED, clock_of, meaning_of
@@ -121,10 +122,13 @@ def _is_any_time(value: str) -> bool:
 def _on_best_clock(timed: list[tuple[int, Column]], *, true_utc: bool) -> list[tuple[int, Column]]:
     """Keep the local times. UTC comes before a plain column only if times are converted."""
     filled = [entry for entry in timed if entry[1].values] or timed
+    in_utc = [column for _, column in filled if clock_of(column.name) == "utc"]
     order = ["local", "utc", None] if true_utc else ["local", None, "utc"]
 
     def place(entry: tuple[int, Column]) -> tuple[bool, int]:
-        return entry[0] >= GUESSED, order.index(clock_of(entry[1].name))
+        rank, column = entry
+        is_sure = rank < GUESSED or any(are_twins(column, other) for other in in_utc)
+        return not is_sure, order.index(clock_of(column.name))
 
     return [entry for entry in filled if place(entry) == min(map(place, filled))]
 

@@ -27,9 +27,10 @@ def is_line(value: str) -> bool:
     return bool(_LINE.match(value))
 
 
-def is_encoded(value: str) -> bool:
-    """Tell whether a value looks like a line in Google's encoding, such as ``_p~iF~ps|U``."""
-    return bool(_ENCODED.fullmatch(value)) and not value.isalpha()
+def is_other_line(value: str) -> bool:
+    """Tell whether a value is a line in another form, such as Google's ``_p~iF~ps|U``."""
+    is_encoded = _ENCODED.fullmatch(value) and not value.isalpha()
+    return not is_line(value) and bool(is_encoded or len(re.findall(r"\d\.\d", value)) >= 4)
 
 
 def coordinate(column: Column, side: str, group: int) -> str:

@@ -80,9 +80,12 @@ def wall_clock(column: Column, order: Order | None, date_format: str | None) -> 
 
 
 def _formatted(text: str, date_format: str) -> str:
-    if date_format.endswith(("%z", "%Z")):  # DuckDB would move the time into its own zone
-        date_format = date_format[:-2].rstrip()
-        text = rf"regexp_replace({text}, '\s*([A-Z]+|{time_forms.OFFSET})\s*$', '')"
+    if re.search("%[zZ]", date_format):  # DuckDB would move the time into its own zone
+        date_format = re.sub(r"\s*%[zZ]", "", date_format)
+        zone = rf"\s*(?:[A-Z]+|{time_forms.OFFSET})(?:\s*(?:[A-Z]{{3,}}|{time_forms.OFFSET}))?"
+        # The zone is the last thing but for a year, as in `Thu Jul 01 08:31:09 CEST 2021`.
+        year = r"( \d{4})?" if date_format.endswith("%Y") else "()"
+        text = rf"regexp_replace({text}, '(\d(?: ?[AP]M)?){zone}{year}\s*$', '\1\2')"
     return f"cast(try_strptime(trim({text}), {quote_text(date_format)}) as timestamp)"
 
 

@@ -68,6 +68,12 @@ STREETS = {
 }
 
 
+def test_a_network_that_is_named_like_a_table_and_alone_in_its_folder(tmp_path):
+    (tmp_path / "net.txt").write_text(STREETS["a TNTP network"])
+    with pytest.raises(InputError, match=r"net\.txt is a TNTP network"):
+        read_network(tmp_path, Settings().streets)
+
+
 @pytest.mark.parametrize("form", STREETS)
 def test_streets(tmp_path, form):
     message = refusal(

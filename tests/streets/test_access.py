@@ -164,6 +164,9 @@ def test_gmns_says_what_its_groups_of_uses_and_its_units_are(tables, tmp_path):
         ("Access Code", "1", "7"),
         ("ped_only", "0", "1"),
         ("modes", "a", "w"),
+        ("usage", "road", "pedestrian"),
+        ("pedestrian", "0", "1"),
+        ("barrier", "", "block"),
     ],
 )
 def test_a_rule_of_access_that_is_not_understood_is_named(tables, column, street, diagonal):

@@ -29,6 +29,7 @@ def town(tables, header, both, forward, backward, *more, **settings):
         ("source,target,cost,reverse_cost", "5,5", "5,1000000", "Infinity,5", None),
         ("source,target,cost,reverse_cost,oneway", "5,5,", "5,5,yes", "-1,5,yes", None),
         ("from_node_id,to_node_id,dir_flag", "0", "1", "-1", None),
+        ("from_node_id,to_node_id,geometry_id,dir_flag", "7,0", "7,1", "7,-1", None),
     ],
 )
 def test_each_convention_gives_the_same_town(tables, header, both, forward, backward, closed):
@@ -103,6 +104,12 @@ def test_a_direction_that_is_not_understood_is_named_and_can_be_explained(tables
     codes = {"X": "both", "Y2": "forward", "Z": "backward"}
     second = town(*arguments, edge_columns={"oneway": column}, oneway_codes=codes)
     assert (block.pairs(second), second.account.warnings) == (block.EDGES, [])
+
+
+def test_a_column_of_any_name_is_suspect_if_its_values_are_directions(tables):
+    network = town(tables, "u,v,travelway", "B", "F", "T")
+    assert "'travelway' has values that are not understood" in network.account.warnings[0]
+    assert "So nearly all are one-way." in network.notes[0]
 
 
 def test_two_columns_that_disagree_are_named(tables):

@@ -104,7 +104,9 @@ def test_a_field_can_be_left_unread(read):
         (f"pickup_at,dropoff_at,fare\n{TIME},{TIME},7\n", "coordinates or zones"),
         (f"pu_lat,pu_lon,do_lat,do_lon\n{POINTS}\n", "no column of pickup times"),
         (f"pickup,pickup_location,dropoff_location\n{TIME},1 Elm St,2 Oak St\n", "Elm.*or zones"),
-        (f"timestamp,polyline\n{TIME},_p~iF~ps|U_ulLnnqC\n", "encoded polylines"),
+        (f"timestamp,polyline\n{TIME},_p~iF~ps|U_ulLnnqC\n", "not encoded"),
+        (f"timestamp,polyline\n{TIME},16.36 48.2|16.38 48.21\n", "first and last points"),
+        ("37.75134 -122.39488 0 1213084687\n" * 3, "one position in each row"),
         ("a,1684105816,104.070123,30.650123,104.065123,30.650123\n" * 3, "give the positions"),
         (f"pickup_at,pu_lat,pu_lon,do_lat,do_lon,start_lat\n{TIME},{POINTS},41\n", "two columns"),
         (

@@ -67,6 +67,7 @@ LOCAL, UTC = ("2021-07-01 08:31:00,2021-07-01 08:42:00", "2021-07-01 06:31:00,20
             "date_utc,date_local,start_time_local,end_time_local",
             "2021-06-30,2021-07-01,08:31:00,08:42:00",
         ),
+        ("start_time_utc,end_time_utc,start_time_cest,end_time_cest", f"{UTC},{LOCAL}"),
         ("route_start_time_local,route_end_time_local", LOCAL),
         ("start_time_local,end_time_local", LOCAL.replace(":00", ":00Z")),
     ],
@@ -74,6 +75,27 @@ LOCAL, UTC = ("2021-07-01 08:31:00,2021-07-01 08:42:00", "2021-07-01 06:31:00,20
 def test_local_and_utc_columns_give_the_local_time(read, header, row, true_utc):
     reading = read(trips(header, row), true_utc=true_utc)
     assert reading.column("pickup_at") + reading.column("dropoff_at") == LOCAL.split(",")
+
+
+def test_the_same_moments_on_a_clock_that_is_not_named_as_local_get_a_note(read):
+    reading = read(trips("Start Time,End Time,Start Time (Wien),End Time (Wien)", f"{UTC},{LOCAL}"))
+    assert "'Start Time (Wien)' has the same moments on another clock" in reading.notes
+    twice = "2021-07-01 20:31:00,07/01/2021 08:31:00 PM"
+    assert not read(trips("start_time,start_time_shown", twice)).notes
+
+
+@pytest.mark.parametrize(
+    ("written", "form"),
+    [
+        ("Thu Jul 01 08:31:09 CEST 2021", "%a %b %d %H:%M:%S %Z %Y"),
+        ("Thu Jul 01 08:31:09 +0200 2021", "%a %b %d %H:%M:%S %z %Y"),
+        ("2021/182 08:31:09 AM +0200 CEST", "%Y/%j %I:%M:%S %p %z %Z"),
+    ],
+)
+def test_a_zone_in_a_date_format_leaves_the_wall_clock_as_it_is(read, written, form):
+    assert read(trips("start_time", written), date_format=form).column("pickup_at") == [
+        "2021-07-01 08:31:09"
+    ]
 
 
 def test_a_column_named_for_utc_gets_the_note(read):
