@@ -72,9 +72,8 @@ def _for_each(tags: pl.DataFrame, rule: Callable[[access.Tags], str | None]) -> 
     rows = kinds.iter_rows(named=True)
     said = [rule({key: value for key, value in row.items() if value is not None}) for row in rows]
     kinds = kinds.with_columns(pl.Series("said", said, pl.String))
-    return tags.join(kinds, tags.columns, how="left", nulls_equal=True, maintain_order="left")[
-        "said"
-    ]
+    joined = tags.join(kinds, tags.columns, how="left", nulls_equal=True, maintain_order="left")
+    return joined["said"]
 
 
 def _closures(tags: pl.DataFrame, settings: StreetSettings, account: Account) -> pl.Series:
@@ -143,7 +142,12 @@ def _by_codes(table: TextTable, highway: str | None) -> pl.Series:
         for name, codes in rules["closed_codes"].items()
         for column in table.find(name)
     ]
-    if highway and highway in table.find("highway") and table.find(*rules["other_lines"]):
-        reasons.append(pl.when(pl.col(highway).is_null()).then(pl.lit("no highway")))
+    if (
+        highway
+        and highway in table.find("highway")
+        and (others := table.find(*rules["other_lines"]))
+    ):
+        is_other = pl.any_horizontal(pl.col(others).is_not_null())
+        reasons.append(pl.when(pl.col(highway).is_null() & is_other).then(pl.lit("no highway")))
     nothing = pl.repeat(None, pl.len(), dtype=pl.String)
     return table.frame.select(pl.coalesce(nothing, *reasons)).to_series()

@@ -32,8 +32,7 @@ def in_city(
         note = f"{clock.name!r} is in local time already, so true_utc does not apply to it."
         return time, note if settings.true_utc else None
     # A file that has columns for both clocks means what it says.
-    tells_apart = named == "utc" and any(clock_of(each.name) == "local" for each in table.columns)
-    if zone and (settings.true_utc or tells_apart):
+    if zone and (settings.true_utc or (named == "utc" and _has_local_times(table))):
         which = "Times are" if settings.true_utc else f"{clock.name!r} is"
         return _from_utc(time, column, zone), f"{which} taken as UTC and converted to {zone}."
     if named == "utc":
@@ -63,6 +62,14 @@ def are_twins(one: Column, other: Column) -> bool:
     past = [[*map(time_forms.seconds_past_the_hour, each.values[:50])] for each in (one, other)]
     # Rounded times all agree in this way, whatever they are times of.
     return past[0] == past[1] and None not in past[0] and any(past[0])
+
+
+def _has_local_times(table: Table) -> bool:
+    in_utc = [column for column in table.columns if clock_of(column.name) == "utc"]
+    return any(
+        clock_of(column.name) == "local" or any(_is_other_clock(column, each) for each in in_utc)
+        for column in table.columns
+    )
 
 
 def _is_other_clock(column: Column, clock: Column) -> bool:

@@ -11,6 +11,7 @@ from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips import city_clock, measures, polylines, times
 from taxi_aim.trips.date_order import date_order
 from taxi_aim.trips.fields import SIDES
+from taxi_aim.trips.names import clock_of
 from taxi_aim.trips.rounding import find_rounding
 from taxi_aim.trips.source import Source
 from taxi_aim.trips.time_forms import is_time_of_day
@@ -113,7 +114,7 @@ def _stated_times(
     for name, column in columns.items():
         time = times.wall_clock(column, order, settings.date_format)
         values[name], note = city_clock.in_city(time, column, mapping[name], table, settings)
-        if name == "pickup_at" or values[name] != time:
+        if name == "pickup_at" or clock_of(column.name) != clock_of(columns["pickup_at"].name):
             notes.append(note)
     shared_date = mapping.get("dropoff_date", mapping.get("pickup_date")) is mapping.get(
         "pickup_date"

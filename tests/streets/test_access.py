@@ -140,6 +140,7 @@ def with_diagonal(tables, column, street, diagonal, **settings):
         ("type", "residential", "footway"),
         ("car_allowed", "True", "False"),
         ("FeatureTyp", "0", "1"),
+        ("highway,waterway", "primary,", ",canal"),
         ("other_tags", "", '"""lanes""=>""1"",""access""=>""private"""'),
     ],
 )

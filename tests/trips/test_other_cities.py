@@ -68,6 +68,7 @@ LOCAL, UTC = ("2021-07-01 08:31:00,2021-07-01 08:42:00", "2021-07-01 06:31:00,20
             "2021-06-30,2021-07-01,08:31:00,08:42:00",
         ),
         ("start_time_utc,end_time_utc,start_time_cest,end_time_cest", f"{UTC},{LOCAL}"),
+        ("start_time,start_time_utc,end_time_utc", f"{LOCAL[:19]},{UTC}"),
         ("route_start_time_local,route_end_time_local", LOCAL),
         ("start_time_local,end_time_local", LOCAL.replace(":00", ":00Z")),
     ],
@@ -100,6 +101,7 @@ def test_a_zone_in_a_date_format_leaves_the_wall_clock_as_it_is(read, written, f
 
 def test_a_column_named_for_utc_gets_the_note(read):
     assert "true_utc = true" in read(trips("start_time_utc,end_time_utc", UTC)).notes
+    assert "'end_time_utc' says" in read(trips("start_time,end_time_utc", UTC)).notes
 
 
 @pytest.mark.parametrize(
