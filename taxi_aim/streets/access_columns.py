@@ -147,7 +147,8 @@ def _by_codes(table: TextTable, highway: str | None) -> pl.Series:
         and highway in table.find("highway")
         and (others := table.find(*rules["other_lines"]))
     ):
-        is_other = pl.any_horizontal(pl.col(others).is_not_null())
+        # GDAL's layer has every way, even one without tags.
+        is_other = pl.any_horizontal(pl.col(others).is_not_null()) | ("other_tags" in others)
         reasons.append(pl.when(pl.col(highway).is_null() & is_other).then(pl.lit("no highway")))
     nothing = pl.repeat(None, pl.len(), dtype=pl.String)
     return table.frame.select(pl.coalesce(nothing, *reasons)).to_series()

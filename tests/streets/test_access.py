@@ -141,6 +141,7 @@ def with_diagonal(tables, column, street, diagonal, **settings):
         ("car_allowed", "True", "False"),
         ("FeatureTyp", "0", "1"),
         ("highway,waterway", "primary,", ",canal"),
+        ("highway,other_tags", "primary,", ","),
         ("other_tags", "", '"""lanes""=>""1"",""access""=>""private"""'),
     ],
 )
