@@ -95,8 +95,9 @@ class Repeats:
             found = self._connection.execute(read_sql("ingest/repeated_hashes"), asked)
             repeated = np.asarray(found.fetchnumpy()["hash"], np.uint64)
             for part, rows in same:
-                outcome, hashes = np.array(rows["outcome"]), _hashes(rows)
+                outcome = np.array(rows["outcome"])
                 if len(repeated):
+                    hashes = _hashes(rows)
                     nearest = repeated[np.searchsorted(repeated, hashes) % len(repeated)]
                     outcome[(nearest == hashes) & (outcome == Outcome.routed)] = Outcome.repeated
                 yield Chunk(part, rows.set_column(0, "outcome", pa.array(outcome)))

@@ -110,11 +110,12 @@ def _access_columns(table: TextTable, settings: StreetSettings, account: Account
         text = table.frame[column]
         values = text.drop_nulls().unique().sort()
         unknown = [value for value in values if access.permission(value) is None]
-        if unknown and not (_holds_counts(text) and tag != "access"):
+        holds_counts = _holds_counts(text)
+        if unknown and not (holds_counts and tag != "access"):
             account.warnings.append(
                 not_understood(column, unknown, "Those rows stay open to cars.")
             )
-        if len(values) and not _holds_counts(text):
+        if len(values) and not holds_counts:
             columns[tag] = account.columns[tag] = column
     modes = [f"oneway:{vehicle}" for vehicle in access.vehicles()]
     for tag in modes if settings.edge_columns.get("oneway") != "" else ():

@@ -10,7 +10,7 @@ import shapely
 from taxi_aim.arrays import Flags, Floats
 from taxi_aim.streets.geometry import in_space
 from taxi_aim.streets.shape_column import declared_crs, in_degrees, only_finite, parse_shapes
-from taxi_aim.streets.shapes import Geometries, to_wkb
+from taxi_aim.streets.shapes import Geometries, line_points, to_wkb
 from taxi_aim.streets.table_file import TextTable
 
 # A node may stand for a whole junction, or have rounded coordinates.
@@ -93,8 +93,6 @@ def _oriented(lines: Geometries, ends: Floats) -> tuple[Geometries, Flags]:
 
 
 def _with_ends(lines: Geometries, ends: Floats) -> Geometries:
-    points = shapely.get_coordinates(lines)
-    sizes = shapely.get_num_coordinates(lines)
-    stops = np.cumsum(sizes)
-    points[stops - sizes], points[stops - 1] = ends[:, 0], ends[:, 1]
+    points, first, last = line_points(lines)
+    points[first], points[last] = ends[:, 0], ends[:, 1]
     return np.asarray(shapely.set_coordinates(lines.copy(), points))

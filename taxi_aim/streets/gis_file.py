@@ -97,18 +97,19 @@ def _unpacked(file: Path, folder: Path) -> list[Path]:
         known = name.suffix.lower() in {*ENDINGS, *_SIDECARS} - {".zip"}
         return (known or name.parent.suffix.lower() == ".gdb") and not is_hidden(name.name)
 
-    sources = {}
+    sources = []
     with closing(unpack(file, MEMORY_LIMIT, wanted)) as contents:
         for content in contents:
             inner = PurePath(content.name)
             if not content.path and inner.parent.suffix.lower() == ".gdb":
                 (database := folder / inner.parent.name).mkdir(exist_ok=True)
-                sources[database] = content.as_file(database / inner.name).parent
+                content.as_file(database / inner.name)
+                sources.append(database)
             elif not content.path and inner.suffix.lower() in _SIDECARS:
                 content.as_file(folder / inner.name)
             elif source := _as_source(content, folder):
-                sources[source] = source
-    return list(sources)
+                sources.append(source)
+    return list(dict.fromkeys(sources))
 
 
 def _as_source(content: Content, folder: Path) -> Path | None:

@@ -74,10 +74,10 @@ def _link(
         names = read_schema("reading/street_words")["nodes"]["id"]
         keys = list(dict.fromkeys(nodes.find(*names) + nodes.frame.columns[:2]))
     known = {key: plain_ids(nodes.frame[key]).drop_nulls().implode() for key in keys}
+    ends = {pair: plain_ids(pl.concat([edges.frame[name] for name in pair])) for pair in pairs}
 
     def share(key: str, pair: tuple[str, str]) -> float:
-        ends = plain_ids(pl.concat([edges.frame[pair[0]], edges.frame[pair[1]]]))
-        return int(ends.is_in(known[key]).sum()) / max(len(ends), 1)
+        return int(ends[pair].is_in(known[key]).sum()) / max(len(ends[pair]), 1)
 
     options = ((share(key, pair), key, pair) for pair in pairs for key in keys)
     return max(options, key=lambda option: option[0])

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from taxi_aim.arrays import METRES_PER_DEGREE, Flags, Floats, Integers
 from taxi_aim.streets.edge_shapes import MAX_GAP_M
 from taxi_aim.streets.geometry import in_space
-from taxi_aim.streets.shapes import Geometries
+from taxi_aim.streets.shapes import Geometries, line_points
 
 # Drawing by hand, and a change of projection, leave gaps of this size where lines should meet.
 _TOUCHING_M = 0.5
@@ -48,7 +48,7 @@ def place_nodes(source: pl.Series, target: pl.Series, lines: Geometries) -> pl.D
     others = pl.concat([target.gather(drawn), source.gather(drawn)]).alias("other")
     if ids.null_count() > len(ids) / 10 or ids.is_unique().all():
         return None
-    points, first, last = _points(lines[drawn])
+    points, first, last = line_points(lines[drawn])
     near, far = points[np.r_[first, last]], points[np.r_[last, first]]
     turned = _is_turned(ids, others, near, far).reshape(2, -1).any(axis=0)
     tips = np.where(np.tile(turned, 2)[:, None], far, near)
@@ -126,16 +126,9 @@ def _merged(lines: Geometries) -> Geometries:
     return lines
 
 
-def _points(lines: Geometries) -> tuple[Floats, Integers, Integers]:
-    """Return all points, and the positions of each line's first and last among them."""
-    sizes = shapely.get_num_coordinates(lines)
-    stops = np.cumsum(sizes)
-    return shapely.get_coordinates(lines), stops - sizes, stops - 1
-
-
 def _joined(lines: Geometries) -> Geometries:
     """Move the ends that nearly touch one another onto one point."""
-    points, first, last = _points(lines)
+    points, first, last = line_points(lines)
     ends = np.r_[first, last]
     tips, tip = np.unique(points[ends], axis=0, return_inverse=True)
     space = in_space(tips[:, 1], tips[:, 0])
@@ -153,7 +146,7 @@ def _with_touches(lines: Geometries) -> Geometries:
 
     Two lines that meet above a third are the halves of a bridge, and stay apart from it.
     """
-    points, first, last = _points(lines)
+    points, first, last = line_points(lines)
     line = np.repeat(np.arange(len(lines)), last - first + 1)
     places, vertex = np.unique(points.round(_DECIMALS), axis=0, return_inverse=True)
     loose = _neighbour_counts(vertex, line, len(places)) == 1

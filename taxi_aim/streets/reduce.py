@@ -161,7 +161,7 @@ def _check_connected(
 ) -> None:
     """Warn if the largest component holds little of the file, and refuse if next to nothing."""
     account, kept = streets.account, int(in_largest.sum())
-    touched = pl.concat([streets.edges["source"], streets.edges["target"]]).n_unique()
+    touched = _touched(streets.edges)
     if kept >= max(2, _LITTLE_SHARE * touched):
         return
     joined = int(largest_component(edges, len(in_largest), "weak").sum())

@@ -5,7 +5,7 @@ import polars as pl
 import shapely
 from numpy.typing import NDArray
 
-from taxi_aim.arrays import Floats
+from taxi_aim.arrays import Floats, Integers
 from taxi_aim.streets.geometry import in_space
 
 Geometries = NDArray[np.object_]
@@ -41,6 +41,13 @@ def end_points(ends: pl.DataFrame, places: pl.DataFrame) -> Floats:
         for ids in ends
     ]
     return np.stack([frame.to_numpy() for frame in points], axis=1)
+
+
+def line_points(lines: Geometries) -> tuple[Floats, Integers, Integers]:
+    """Return all points, and the positions of each line's first and last among them."""
+    sizes = shapely.get_num_coordinates(lines)
+    stops = np.cumsum(sizes)
+    return shapely.get_coordinates(lines), stops - sizes, stops - 1
 
 
 def to_wkb(lines: Geometries) -> pl.Series:
