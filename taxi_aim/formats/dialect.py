@@ -58,7 +58,7 @@ class Dialect:
 
 def find_dialect(lines: Iterable[str], subject: Subject) -> Dialect:
     """Return the dialect of a file that begins with these lines. Only the first few are read."""
-    top = _first_lines(lines)
+    top = first_lines(lines)
     separator = find_separator(top, subject)
     remarks, texts = _split_off_remarks(top, separator, subject)
     above = {tuple(trimmed_row(split_fields(text, separator))) for at, text in remarks if not at}
@@ -109,7 +109,7 @@ def _split_off_remarks(
     return remarks, texts
 
 
-def _first_lines(lines: Iterable[str]) -> list[str]:
+def first_lines(lines: Iterable[str]) -> list[str]:
     """Return enough lines that are not blank to see the table, however long its comments are."""
     top: list[str] = []
     unmarked = 0

@@ -144,7 +144,7 @@ def test_an_undirected_graph_object_is_symmetric_and_counts_a_loop_once():
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 1 1\n", {}, "square"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n", {}, "Matrix Market"),
         ("%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 nan\n", {}, "NaN"),
-        ('{"nodes": [1, 2]}', {}, "is not GML"),
+        ('{"nodes": [1, 2]}', {}, "is JSON"),
         (b"\x89PNG\x00\x01\x02", {}, "not a text file"),
         (gzip.compress(b"1 2\n")[:-5], {}, "cannot be read"),
     ],

@@ -1,12 +1,10 @@
 """Edge lists: SNAP style or CSV, with or without a header."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import partial
-from pathlib import Path
 
-from taxi_aim.errors import InputError
 from taxi_aim.formats.names import squash
 from taxi_aim.formats.numbers import is_number
 from taxi_aim.formats.subject import Row, Subject
@@ -19,7 +17,7 @@ from taxi_aim.spectral._files.columns import (
     spelled_number,
 )
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._matrix import from_edges
+from taxi_aim.spectral._files.reading import Reading
 
 _WHOLE = re.compile(r"-?\d{1,40}(\.0+)?|\d(\.\d+)?[eE]\+\d\d")
 _END_NAMES = [
@@ -42,44 +40,67 @@ _END_NAMES = [
 _SOURCE_NAMES = frozenset(source for source, _ in _END_NAMES)
 
 
-def read_edge_list(
-    path: Path, text: str, weight: str | None, columns: tuple[str, str] | None, notes: list[str]
-) -> LabelledGraph:
-    """Read each row as an edge. The nodes are sorted by id, as numbers if all ids are whole."""
-    asked = {squash(name) for name in (*(columns or ()), weight) if name and not name.isdecimal()}
-    table = parse_table(path, text, Subject(partial(_count_names, asked), fit=_fit), notes)
+def read_edge_list(reading: Reading, text: str) -> LabelledGraph:
+    """Read each row as one directed edge, whatever else the file may look like."""
+    table = edge_table(reading, text)
+    return graph_of_rows(reading, table, [False] * len(table.rows))
+
+
+def edge_table(reading: Reading, text: str) -> CellTable:
+    """Split an edge list into cells."""
+    names = (*(reading.columns or ()), reading.weight)
+    asked = {squash(name) for name in names if name and not name.isdecimal()}
+    subject = Subject(partial(_count_names, asked), fit=_fit)
+    table = parse_table(reading.file, text, subject, reading.notes)
     if not table.rows:
-        raise InputError(f"{path}: holds a header but no edges.")
+        raise reading.error("holds a header but no edges.")
     if table.width < 2:
-        raise InputError(f"{path}: is no edge list: a row needs a source and a target.")
+        raise reading.error("is no edge list: a row needs a source and a target.")
+    return table
+
+
+def graph_of_rows(
+    reading: Reading, table: CellTable, both_ways: Sequence[bool], more_nodes: Sequence[str] = ()
+) -> LabelledGraph:
+    """Return the graph with an edge for each row, and `more_nodes` beside their ends."""
+    weight, notes, count = reading.weight, reading.notes, len(table.rows)
     first, second = (
-        map(partial(find_column, table), columns) if columns else _end_columns(table, notes)
+        map(partial(find_column, table), reading.columns)
+        if reading.columns
+        else _end_columns(table, notes)
     )
-    ends = node_ids(table, first) + node_ids(table, second)
-    if all(_WHOLE.fullmatch(end) and float(end).is_integer() for end in set(ends)):
-        # pandas, R and NumPy write some whole ids as 7.0 or 1e+05, beside plain ones.
-        ends = [str(int(Decimal(end))) if "." in end or "+" in end else end for end in ends]
-        ids = sorted(set(ends), key=lambda end: (int(end), end))
-    else:
-        ids = sorted(set(ends))
+    ends, ids = sorted_ids([*node_ids(table, first), *node_ids(table, second), *more_nodes])
     _note_doubts(table, ends, ids, notes)
-    index = {node: i for i, node in enumerate(ids)}
-    count = len(table.rows)
-    pairs = [(index[a], index[b]) for a, b in zip(ends[:count], ends[count:], strict=True)]
-    weights = None
+    weights = [1.0] * count
     if weight is not None:
         if (column := _weight_column(table, weight)) in (first, second):
-            raise InputError(f"{path}: needs a source and a target column beside {weight!r}.")
+            raise reading.error(f"needs a source and a target column beside {weight!r}.")
         weights = finite_numbers(table, column, notes)
-    matrix = from_edges(len(ids), pairs, weights, directed=True)
-    return LabelledGraph(matrix, tuple(ids), tuple(notes))
+    index = {node: i for i, node in enumerate(ids)}
+    places = [index[end] for end in ends]
+    edges = zip(places[:count], places[count : 2 * count], weights, both_ways, strict=True)
+    return reading.graph(reading.matrix_of_edges(len(ids), list(edges)), ids)
+
+
+def sorted_ids(ends: list[str]) -> tuple[list[str], list[str]]:
+    """Return the ends in one spelling, and the ids in order: as numbers if all are whole."""
+    if not all(_WHOLE.fullmatch(end) and float(end).is_integer() for end in set(ends)):
+        return ends, sorted(set(ends))
+    # pandas, R and NumPy write some whole ids as 7.0 or 1e+05, beside plain ones.
+    ends = [str(int(Decimal(end))) if "." in end or "+" in end else end for end in ends]
+    return ends, sorted(set(ends), key=lambda end: (int(end), end))
+
+
+def names_ends(row: Row) -> bool:
+    """Tell whether a row has usual names for the two ends of an edge."""
+    names = set(map(squash, row))
+    return not names.isdisjoint(_SOURCE_NAMES) and any(map(names.issuperset, _END_NAMES))
 
 
 def _count_names(asked: set[str], row: Row) -> int:
     """Count the names in a row that are usual for the ends of edges, or were asked for."""
     names = set(map(squash, row))
-    usual = not names.isdisjoint(_SOURCE_NAMES) and any(map(names.issuperset, _END_NAMES))
-    return (2 if usual else 0) + (len(asked) if len(row) > 1 and names >= asked else 0)
+    return 2 * names_ends(row) + (len(asked) if len(row) > 1 and names >= asked else 0)
 
 
 def _fit(columns: Mapping[str, list[str]]) -> float:

@@ -1,27 +1,41 @@
-"""Graph files: GML, GraphML, Matrix Market and edge lists."""
+"""Graph files: the way from a path to the reader of its format."""
 
-import html
-import io
 import re
-import tempfile
-import warnings
-from collections import Counter
+from collections.abc import Callable
 from os import PathLike
-from pathlib import Path
-from typing import Any
-
-from scipy import sparse
+from pathlib import Path, PurePath
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.content import as_text, read_content
+from taxi_aim.formats.content import Member, as_text
+from taxi_aim.formats.encoding import decode_xml
+from taxi_aim.spectral._files.arrays import is_matlab, is_numpy, read_matlab, read_numpy
+from taxi_aim.spectral._files.dense import read_dense
+from taxi_aim.spectral._files.detection import check_not_graph_tool, find_format
 from taxi_aim.spectral._files.edge_list import read_edge_list
+from taxi_aim.spectral._files.gexf import read_gexf
+from taxi_aim.spectral._files.gml import read_gml, read_graphml
+from taxi_aim.spectral._files.konect import read_konect
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._matrix import adjacency
+from taxi_aim.spectral._files.matrix_market import read_matrix_market
+from taxi_aim.spectral._files.packing import graph_member, unpacked_members
+from taxi_aim.spectral._files.pajek import read_pajek
+from taxi_aim.spectral._files.plain_table import read_plain_table
+from taxi_aim.spectral._files.reading import Reading
 
-_GML = re.compile(r"^[^\S\n]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
-_OTHER_FORMATS = re.compile(
-    r"\s*([\[{]|\*(vertices|network)|(strict\s+)?(di)?graph\b[^\n]*\{)", re.IGNORECASE
-)
+_READERS: dict[str, Callable[[Reading, str], LabelledGraph]] = {
+    "edges": read_edge_list,
+    "matrix": read_dense,
+    "gexf": read_gexf,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "konect": read_konect,
+    "mtx": read_matrix_market,
+    "pajek": read_pajek,
+}
+FORMATS = tuple(_READERS)
+
+_PACKED = re.compile(r"(\.(gz|bz2|xz|zst|zip))+$")
+_WITH_NODE_ATTRIBUTES = ("gexf", "gml", "graphml", "pajek")
 
 
 def read_graph(
@@ -30,113 +44,58 @@ def read_graph(
     weight: str | None = None,
     columns: tuple[str, str] | None = None,
     node_key: str | None = None,
+    format: str | None = None,  # noqa: A002
 ) -> LabelledGraph:
     """Read a graph file; its content decides the format, and it may be compressed.
 
     Args:
-        path: A GML, GraphML or Matrix Market file, or an edge list.
-        weight: The attribute or column with the weights; any name takes the values of a Matrix
-            Market file. Without it the matrix is 0/1; with it, parallel edges add up.
+        path: An edge list, a matrix as a table, or a GML, GraphML, GEXF, Pajek, KONECT, Matrix
+            Market, NumPy or MATLAB file.
+        weight: The attribute or column with the weights; any name takes the values of a format
+            that has only one kind. Without it the matrix is 0/1; with it, parallel edges add up.
         columns: The source and target columns of an edge list, by name or by number from 1.
-        node_key: The node attribute of a GML or GraphML file to use in place of the id.
+        node_key: The node attribute to use in place of the id, such as ``label``.
+        format: How to read a text file, whatever it looks like: ``edges``, ``matrix``, ``gexf``,
+            ``gml``, ``graphml``, ``konect``, ``mtx`` or ``pajek``.
 
     """
-    file = Path(path)
-    content, data = read_content(file)
-    text, assumed = as_text(content, data)
-    notes = [f"{file}: {note}" for note in assumed]
-    start, suffixes = text.lstrip()[:100].lower(), {suffix.lower() for suffix in file.suffixes}
+    if format is not None and format not in FORMATS:
+        raise InputError(f"The format of a graph is one of {', '.join(FORMATS)}, not {format!r}.")
+    reading = Reading(Path(path), weight, columns, node_key)
+    members = unpacked_members(reading.file)
     try:
-        if start.startswith(("<?xml", "<graphml", "<!")) or ".graphml" in suffixes:
-            # If we had to guess the encoding and the file declares one, the XML parser gets the raw
-            # bytes and follows the declaration.
-            declared = notes and re.match(r"<\?xml[^>]*encoding=.(?!utf)", start)
-            return _read_graphml(
-                data if declared else text.lstrip(), weight, node_key, [] if declared else notes
-            )
-        if _GML.search(text[:100_000]) or ".gml" in suffixes:
-            return _read_gml(text, weight, node_key, notes)
-        if node_key is not None:
-            raise InputError("has no node attributes, so --node-key does not apply.")  # noqa: TRY301
-        if start.startswith(("%%matrixmarket", "%matrixmarket")) or ".mtx" in suffixes:
-            return _read_matrix_market(file, text, weight, notes)
+        return _read(reading, members, format)
     except InputError as error:
-        raise InputError(f"{file}: {error}") from error
-    if _OTHER_FORMATS.match(text):
-        raise InputError(f"{file}: is not GML, GraphML, Matrix Market or an edge list.")
-    return read_edge_list(file, text, weight, columns, notes)
+        if re.match(rf"{re.escape(str(reading.file))}[:,/ ]", str(error)):
+            raise
+        raise reading.error(str(error)) from error
 
 
-def _read_graphml(
-    content: str | bytes, weight: str | None, node_key: str | None, notes: list[str]
-) -> LabelledGraph:
-    import networkx as nx
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about ports and untyped attributes
-            graph = nx.parse_graphml(content, force_multigraph=True)
-    except (nx.NetworkXError, SyntaxError, ValueError, LookupError, TypeError) as error:
-        raise InputError(f"cannot be read as GraphML: {error}.") from error
-    if weight in graph.graph.get("edge_default", {}):
-        for *_, attributes in graph.edges(data=True):
-            attributes.setdefault(weight, graph.graph["edge_default"][weight])
-    ids = list(graph) if node_key is None else [key for _, key in graph.nodes(data=node_key)]
-    return LabelledGraph(adjacency(graph, weight=weight), _as_ids(ids, node_key), tuple(notes))
-
-
-def _read_gml(
-    text: str, weight: str | None, node_key: str | None, notes: list[str]
-) -> LabelledGraph:
-    import igraph
-
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        copy = Path(folder) / "graph.gml"  # igraph reads only real files, and only plain ASCII
-        copy.write_text(text.replace("\xa0", " "), encoding="ascii", errors="xmlcharrefreplace")
+def _read(reading: Reading, members: list[Member], name: str | None) -> LabelledGraph:
+    if members and all(is_numpy(data) for _, data in members):
+        _check_no_node_key(reading)
+        return read_numpy(reading, members)
+    content, data = graph_member(reading, members)
+    unpacked = (_PACKED.sub("", each.lower()) for each in (reading.file.name, content.name))
+    suffixes = {PurePath(each).suffix for each in unpacked}
+    if is_matlab(data, suffixes):
+        _check_no_node_key(reading)
+        return read_matlab(reading, data)
+    check_not_graph_tool(data)
+    text, assumed = as_text(content, data)
+    if assumed and re.match(r"\s*<\?xml[^>]*encoding=.(?!utf)", text[:200], re.IGNORECASE):
         try:
-            graph = igraph.Graph.Read_GML(str(copy))
-        except igraph.InternalError as error:
-            reason = re.sub(r"^Error at \S+ ", "", str(error))
-            raise InputError(f"cannot be read as GML: {reason}") from error
-    key = node_key or "id"
-    values = graph.vs[key] if key in graph.vs.attributes() else [None] * graph.vcount()
-    ids = [html.unescape(value) if isinstance(value, str) else value for value in values]
-    matrix, names = adjacency(graph, weight=weight), _as_ids(ids, key)
-    if node_key is None and "label" in graph.vs.attributes():
-        labels = tuple(map(str, graph.vs["label"]))
-        if labels != names and set(labels) == set(names):
-            notes.append(
-                "The labels of the nodes are their ids in another order. A signal is matched on "
-                "the ids; to match it on the labels, use --node-key label."
-            )
-    return LabelledGraph(matrix, names, tuple(notes))
+            text, assumed = decode_xml(data), []
+        except (LookupError, ValueError) as error:
+            raise reading.error(f"declares an encoding that cannot be read: {error}.") from None
+    for note in assumed:
+        reading.note(note)
+    name = name or find_format(text, suffixes, has_columns=reading.columns is not None)
+    if name not in _WITH_NODE_ATTRIBUTES:
+        _check_no_node_key(reading)
+    return (_READERS[name] if name else read_plain_table)(reading, text)
 
 
-def _read_matrix_market(
-    path: Path, text: str, weight: str | None, notes: list[str]
-) -> LabelledGraph:
-    from scipy.io import mmread
-
-    lines = [" ".join(line.split()) for line in text.split("\n") if line.strip()]
-    content = "\n".join([*lines[:1], *(line for line in lines[1:] if line[0] != "%"), ""])
-    try:
-        entries = sparse.coo_array(mmread(io.BytesIO(content.encode()), spmatrix=False))
-    except (ValueError, OverflowError, RuntimeError) as error:
-        raise InputError(f"cannot be read as Matrix Market: {error}") from error
-    if weight is None:
-        if ((entries.data != 0) & (entries.data != 1)).any():
-            notes.append(f"{path}: every nonzero entry counts as 1. To keep them: --weight value.")
-        matrix = adjacency(adjacency(abs(entries)) != 0)
-    else:
-        matrix = adjacency(entries)
-    return LabelledGraph(matrix, tuple(str(i + 1) for i in range(matrix.shape[0])), tuple(notes))
-
-
-def _as_ids(values: list[Any], key: str | None) -> tuple[str, ...]:
-    # igraph fills in NaN or an empty string where a node lacks an attribute.
-    ids = [f"{v:.0f}" if isinstance(v, float) and v.is_integer() else v for v in values]
-    if any(v is None or v == "" or v != v for v in ids):  # noqa: PLR0124
-        raise InputError(f"not every node has the attribute {key!r}.")
-    node, count = Counter(map(str, ids)).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{count} nodes have the {key} {node!r}, so it does not identify a node.")
-    return tuple(map(str, ids))
+def _check_no_node_key(reading: Reading) -> None:
+    if reading.node_key is not None:
+        raise reading.error("has no node attributes, so --node-key does not apply.")
