@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 
 import geopandas as gpd
 import networkx as nx
+import numpy as np
 import osmium
 import polars as pl
 import shapely
@@ -46,7 +47,7 @@ def write_samples(root):
         (root / folder).mkdir(parents=True, exist_ok=True)
         return root / folder / name
 
-    for write in (_trips, _tables, _maps, _others):
+    for write in (_trips, _tables, _maps, _graphs, _others):
         write(place)
     return sorted(root.iterdir())
 
@@ -122,6 +123,28 @@ def _maps(place):
     place("streets-overpass", "town.json").write_text(json.dumps({"elements": elements}, indent=0))
 
 
+def _graphs(place):
+    import scipy.sparse
+
+    graph = nx.DiGraph([(1, 2, {"weight": 1.5}), (2, 3, {"weight": 2}), (3, 1, {"weight": 1})])
+    for form in ("gml", "graphml", "gexf", "pajek"):
+        getattr(nx, f"write_{form}")(graph, place(f"graph-{form}", f"graph.{form}"))
+    scipy.sparse.save_npz(place("graph-npz", "graph.npz"), nx.to_scipy_sparse_array(graph))
+    np.save(place("graph-npy", "graph.npy"), nx.to_numpy_array(graph))
+    texts = {
+        ("edges", "csv"): "source,target,weight\n1,2,1.5\n2,3,2\n3,1,1\n",
+        ("mtx", "mtx"): "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 4\n",
+        ("sizes", "txt"): "# Undirected graph\n4 4 3\n1 2\n2 3\n3 4\n",
+        ("dense", "txt"): "0 1 0 0\n0 0 1 0\n1 0 0 1\n0 0 0 0\n",
+        ("labelled", "csv"): ",b,a,c\na,1.5,0,0\nb,0,0,2\nc,0,1,0\n",
+        ("konect", "txt"): "% bip positive\n% 3 2 3\n1 1 2\n1 2 1\n2 3 1\n",
+        ("project", "paj"): "*Vertices 3 1\n*Matrix\n1 2\n*Edgeslist\n1 2 3\n*Vector v\n",
+        ("dl", "dl"): "dl n=3 format=edgelist1\nlabels:\na,b,c\ndata:\n1 2 1.5\n2 3\n",
+    }
+    for (form, ending), text in texts.items():
+        place(f"graph-{form}", f"graph.{ending}").write_text(text)
+
+
 def _others(place):
     boxes = [shapely.box(16.35 + n / 100, 48.19, 16.36 + n / 100, 48.21) for n in range(3)]
     zones = gpd.GeoDataFrame({"zone_id": [1, 2, 3], "name": list("ABC")}, geometry=boxes, crs=4326)
@@ -131,15 +154,7 @@ def _others(place):
     packed = shutil.make_archive(shapes.parent.parent / "zones", "zip", shapes.parent)
     shutil.rmtree(shapes.parent)
     shutil.move(packed, place("zones-zip", "zones.zip"))
-    graph = nx.DiGraph([(1, 2, {"weight": 1.5}), (2, 3, {"weight": 2}), (3, 1, {"weight": 1})])
-    nx.write_gml(graph, place("graph-gml", "graph.gml"))
-    nx.write_graphml(graph, place("graph-graphml", "graph.graphml"))
     texts = {
-        ("graph-edges", "graph.csv"): "source,target,weight\n1,2,1.5\n2,3,2\n3,1,1\n",
-        (
-            "graph-mtx",
-            "graph.mtx",
-        ): "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 4\n",
         ("signals-csv", "signals.csv"): "node,a,b\n1,0.5,7\n2,1.5,8\n3,2.5,9\n",
         ("settings-toml", "taxi-aim.toml"): (
             '[reading]\ntimezone = "Europe/Vienna"\ncolumns = { pickup_at = 2 }\n[streets]\n'

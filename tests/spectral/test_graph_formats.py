@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.io import hb_write, savemat
 
 from taxi_aim.errors import InputError
+from taxi_aim.formats.markdown import markdown_table
 from taxi_aim.spectral import read_graph
 from taxi_aim.spectral._files.matlab_child import as_npz
 
@@ -92,6 +93,18 @@ SPELLINGS = {
     "pajek options": ("*Vertices 4\n*Arcs\n1 2 2 c Red\n2 3 .5\n3 1 3\n3 4 c Blue\n", "1234"),
     "gexf": (gexf(GEXF_EDGES), "1234"),
     "gexf 1.1": (gexf(GEXF_EDGES, version="http://www.gexf.net/1.1draft"), "1234"),
+    "dl": (
+        "DL\nN=4\nFORMAT = FULLMATRIX DIAGONAL PRESENT\nDATA:\n"
+        + FRAME.to_csv(sep=" ", header=False, index=False),
+        "1234",
+    ),
+    "dl embedded": ("dl n=4 labels embedded\ndata:\n" + FRAME.to_csv(sep=" "), "abcd"),
+    "dl edges": (f'dl n = 4, format = edgelist1\nlabels:\na,b,"c"\nd\ndata:\n{ENTRIES}', "abcd"),
+    "dl labels": (
+        "dl n=4 format=edgelist1\nlabels embedded:\ndata:\na b 2\nB c .5\nc A 3\nc d\n",
+        "abcd",
+    ),
+    "konect below a remark": (f"% from a colleague\n{KONECT}", "1234"),
     "no banner": (f"4 4 4\n{ENTRIES}", "1234"),
     "short banner": (f"%MatrixMarket matrix coordinate real general\n4 4 4\n{ENTRIES}", "1234"),
     "savetxt": (written(np.savetxt, A), "1234"),
@@ -101,6 +114,9 @@ SPELLINGS = {
     "pandas": (FRAME.to_csv(), "abcd"),
     "title and corner": ("Flows, by hand\n\n" + FRAME.to_csv(index_label="from"), "abcd"),
     "other order": (FRAME[list("cadb")].to_csv(sep=";", decimal=","), "abcd"),
+    "upper case": (FRAME.rename(columns=str.upper).to_csv(), "abcd"),
+    "margins": (FRAME.assign(All=A.sum(1)).to_csv() + "All,3,2,0.5,1,6.5\n", "abcd"),
+    "markdown": (markdown_table(["", *"abcd"], FRAME.itertuples()), "abcd"),
     "pivot": (FRAME.replace(0, np.nan).to_csv(), "abcd"),
     "columns only": (FRAME.to_csv(index=False), "abcd"),
     "rows only": (FRAME.to_csv(header=False), "abcd"),
@@ -167,6 +183,7 @@ def test_the_weight_chooses_among_several_arrays(read):
     "content",
     [
         "% sym unweighted\n% 2 3 3\n1 2\n2 3\n",
+        "dl n=3 format=nodelist1\ndata:\n1 2\n2 1 3\n3 2\n",
         "*Vertices 3\n*Edgeslist\n2 1 3\n",
         "*Vertices 3\n*Edges\n1 2\n*Arcslist\n2 3\n3 2\n",
         '*vertices 3\n0 "a"\n1 "b"\n2 "c"\n*edges\n0 1\n1 2\n',
@@ -222,6 +239,9 @@ def test_declared_nodes_without_edges_are_kept(read, content):
         ("# 1\n1 2\n# 2\n2 1\n2 3\n", 3, ""),
         ("a|b\n", 1, ""),
         ("1 0\n", 1, ""),
+        ("3 4\n2 3\n1 3\n\n", 3, ""),
+        ("dl ml\nml ai\n", 2, ""),
+        ("% symptoms and causes\n1 2\n", 1, ""),
         ("3 2\n2 2\n2 1\n", 3, ""),
         ("3 3 9\n1 2 4\n2 3 1\n3 1 1\n", 4, "numbers of nodes and edges"),
         ("1 2 1 0 1\n2 3 1 0 0\n3 4 1 0 0\n4 5 0 1 0\n5 1 1 1 1\n", 5, "--graph-format matrix"),
@@ -233,6 +253,10 @@ def test_an_edge_list_that_resembles_another_format_stays_one(read, content, n_e
     graph = read(content)
     assert graph.matrix.sum() == n_edges
     assert note in " ".join(graph.notes)
+
+
+def test_a_small_laplacian_is_a_matrix(read):
+    assert rows(read("2 -1 -1\n-1 2 -1\n-1 -1 2\n", weight="value")) == (3 * np.eye(3) - 1).tolist()
 
 
 def test_only_the_last_ending_of_a_name_counts(read):
@@ -267,7 +291,18 @@ def harwell_boeing():
 @cases(
     ("content", "cause"),
     [
-        ("DL\nN=2\nFORMAT = FULLMATRIX\nDATA:\n0 1\n1 0\n", "is UCINET DL"),
+        ("DL N=2 NM=2\nDATA:\n0 1\n1 0\n0 1\n1 0\n", "UCINET DL with the phrase 'nm 2'"),
+        ("dl nr=2, nc=2\ndata:\n0 1\n1 0\n", "UCINET DL with the phrase 'nr 2 nc 2'"),
+        ("dl n=2 format=lowerhalf\ndata:\n0\n1 0\n", "UCINET DL with .*lowerhalf"),
+        ("dl n=2\nrow labels: a b\ncol labels: b a\ndata:\n0 1\n0 0\n", "UCINET DL with labels"),
+        ("dl n=2\ndata:\n0 1\n1\n", "UCINET DL with 3 cells"),
+        ("dl n=2 format=edgelist1\ndata:\n1 3\n", "'3' is none of the 2 nodes"),
+        ("e 1 2\ne 2 3\n", "is DIMACS"),
+        ("4 8\n2 3\n3 4\n4 1\n1 2\n", "is METIS"),
+        ('node,neighbours\na,"b,c"\nb,c\nc,a\n', "is an adjacency list"),
+        ("1\t[2, 3]\n2\t[3]\n", "is an adjacency list"),
+        ("1 0 -1\n-1 1 0\n0 -1 1\n0 0 0\n", "4 rows and 3 columns"),
+        (FRAME.assign(remark="fine").to_csv(index_label="node"), "Remove any totals and remarks"),
         ("c roads\np sp 2 1\na 1 2 7\n", "is DIMACS"),
         ("// roads\ndigraph\n{\na -> b\n}\n", "is DOT"),
         ("a -> b\nb -> c\n", "is a list of arrows"),

@@ -1,5 +1,7 @@
 """An adjacency matrix as a table of text, with or without labels."""
 
+import re
+
 import numpy as np
 
 from taxi_aim.formats.cells import is_missing
@@ -9,6 +11,9 @@ from taxi_aim.spectral._files.grid import Grid, cell_value
 from taxi_aim.spectral._files.labelled import LabelledGraph
 from taxi_aim.spectral._files.layout import Layout, layout_of, only_counts
 from taxi_aim.spectral._files.reading import Reading
+from taxi_aim.spectral._types import Floats
+
+_TOTALS = re.compile(r"all|sum|(grand )?totals?", re.IGNORECASE)
 
 
 def read_dense(reading: Reading, text: str) -> LabelledGraph:
@@ -50,7 +55,19 @@ def graph_of_grid(reading: Reading, grid: Grid, layout: Layout) -> LabelledGraph
     values = np.array([[found[cell] for cell in row] for row in entries])
     if order := layout.matching_columns():
         values = values[:, order]
-    return reading.graph(reading.matrix_of_entries(values), _ids(grid, layout))
+    ids = _ids(grid, layout)
+    if ids and _ends_with_totals(ids, values):
+        reading.note(f"the row and the column {ids[-1]!r} hold totals, and were left out.")
+        ids, values = ids[:-1], values[:-1, :-1]
+    return reading.graph(reading.matrix_of_entries(values), ids)
+
+
+def _ends_with_totals(ids: list[str], values: Floats) -> bool:
+    """Tell whether the last row and column are the margins of a pivot table."""
+    if len(ids) < 2 or not _TOTALS.fullmatch(ids[-1]):
+        return False
+    inner = values[:-1, :-1]
+    return np.allclose([values[-1, :-1], values[:-1, -1]], [inner.sum(0), inner.sum(1)], rtol=0.01)
 
 
 def _ids(grid: Grid, layout: Layout) -> list[str] | None:

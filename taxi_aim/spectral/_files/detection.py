@@ -11,6 +11,7 @@ _HEAD = 100_000
 _COMMENTS = re.compile(r"(?:\s++|(?:[#%]|//).*+|/\*(?s:.*?)\*/)*+")
 _GML = re.compile(r"^[^\S\n]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 _PAJEK = re.compile(r"^[^\S\n]*+\*vertices\s++\d", re.MULTILINE | re.IGNORECASE)
+_UCINET = re.compile(r"dl[\s,]++((n[rcm]?|format)\s*+=|(?s:.*?)\bdata *+:)", re.IGNORECASE)
 _SUFFIXES = {".graphml": "graphml", ".gexf": "gexf", ".gml": "gml", ".mtx": "mtx", ".paj": "pajek"}
 
 _SAVE = "Save it as GraphML or as an edge list"
@@ -49,14 +50,15 @@ _UNREAD = (
     ),
     _Unread("a Mermaid diagram", r"(graph|flowchart) (TD|TB|BT|LR|RL)\b"),
     _Unread(
-        "UCINET DL",
-        r"dl[\s,]++((n[rcm]?|format)\s*+=|(?s:.*?)\bdata *+:)",
-        f"{_WITH_GEPHI}; or keep only the lines below DATA:, if they are one matrix or edge list",
-    ),
-    _Unread(
         "DIMACS",
         r"(c\b.*+\s++)*+p\s++(sp|edges?|col|max|min|asn|mat|tw|td|ds|cep|cnf)\s++\d++\s++\d",
         "Keep only its lines of edges, without the letter that opens them",
+    ),
+    _Unread(
+        "DIMACS without its line of sizes",
+        r"(c\b.*+\s++)*+((e \d++ \d.*+\s*+){2,}+|(a \d++ \d.*+\s*+){2,}+)\Z",
+        "Name the ends of its edges: --columns 2,3",
+        has_columns=True,
     ),
     _Unread("a list of v and e lines (gSpan)", r"(t [ #\d]++\n)?(v \d.*+\n)++e \d++ \d"),
     _Unread(
@@ -120,6 +122,7 @@ def find_format(text: str, suffixes: set[str], *, has_columns: bool) -> str | No
     marks = {
         "mtx": re.match(r"%%? ?matrixmarket", head, re.IGNORECASE),
         "konect": KONECT_MARK.match(head),
+        "dl": _UCINET.match(body),
         "gml": _GML.search(head),
         "pajek": _PAJEK.search(head) or re.match(r"(?i)\*(network|vertices|arcs|edges)\b", body),
     }

@@ -21,10 +21,12 @@ from taxi_aim.spectral._files.packing import graph_member, unpacked_members
 from taxi_aim.spectral._files.pajek import read_pajek
 from taxi_aim.spectral._files.plain_table import read_plain_table
 from taxi_aim.spectral._files.reading import Reading
+from taxi_aim.spectral._files.ucinet import read_ucinet
 
 _READERS: dict[str, Callable[[Reading, str], LabelledGraph]] = {
     "edges": read_edge_list,
     "matrix": read_dense,
+    "dl": read_ucinet,
     "gexf": read_gexf,
     "gml": read_gml,
     "graphml": read_graphml,
@@ -49,14 +51,14 @@ def read_graph(
     """Read a graph file; its content decides the format, and it may be compressed.
 
     Args:
-        path: An edge list, a matrix as a table, or a GML, GraphML, GEXF, Pajek, KONECT, Matrix
-            Market, NumPy or MATLAB file.
+        path: An edge list, a matrix as a table, or a GML, GraphML, GEXF, Pajek, KONECT, UCINET
+            DL, Matrix Market, NumPy or MATLAB file.
         weight: The attribute or column with the weights; any name takes the values of a format
             that has only one kind. Without it the matrix is 0/1; with it, parallel edges add up.
         columns: The source and target columns of an edge list, by name or by number from 1.
         node_key: The node attribute to use in place of the id, such as ``label``.
-        format: How to read a text file, whatever it looks like: ``edges``, ``matrix``, ``gexf``,
-            ``gml``, ``graphml``, ``konect``, ``mtx`` or ``pajek``.
+        format: How to read a text file, whatever it looks like: ``edges``, ``matrix``, ``dl``,
+            ``gexf``, ``gml``, ``graphml``, ``konect``, ``mtx`` or ``pajek``.
 
     """
     if format is not None and format not in FORMATS:

@@ -1,5 +1,6 @@
 """The cells of a table that may be a matrix, before any row is taken for a header."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from typing import Self
@@ -12,6 +13,7 @@ from taxi_aim.formats.separators import find_separator, is_comment, is_declarati
 from taxi_aim.formats.subject import Row, Subject
 
 _TRUTH = {"true": 1.0, "false": 0.0}
+_RULE = re.compile(r"(?=.*---)[-|:+ ]+")  # below the header of a Markdown table
 _SAMPLED_ROWS = 300
 
 
@@ -51,7 +53,7 @@ class Grid:
             if filled and is_comment(filled, separator, Subject()):
                 if not rows:
                     comment = trimmed_row(split_fields(record.lstrip("#% "), separator))
-            elif not is_declaration(record):
+            elif not (is_declaration(record) or _RULE.fullmatch(record)):
                 rows[at + 1] = row
         rows = _without_margins(_without_titles(rows))
         return cls(separator, list(rows.values()), list(rows), comment)
@@ -84,7 +86,7 @@ def _without_titles(rows: dict[int, Row]) -> dict[int, Row]:
 
 
 def _without_margins(rows: dict[int, Row]) -> dict[int, Row]:
-    """Drop empty rows and last columns, unless they are the nodes of a matrix with empty cells."""
+    """Drop empty rows and outer columns, unless they are the nodes of a matrix with empty cells."""
     filled = {line: row for line, row in rows.items() if any(row)}
     width = max(map(len, map(trimmed_row, filled.values())), default=0)
     if any("" in row[:width] for row in list(filled.values())[1:]):
@@ -92,4 +94,5 @@ def _without_margins(rows: dict[int, Row]) -> dict[int, Row]:
             return rows
         if {len(row) for row in filled.values()} == {len(filled)}:
             return filled
-    return {line: row[:width] for line, row in filled.items()}
+    start = min((row.index(next(filter(None, row))) for row in filled.values()), default=0)
+    return {line: row[start:width] for line, row in filled.items()}

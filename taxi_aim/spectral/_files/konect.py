@@ -10,7 +10,9 @@ from taxi_aim.spectral._files.labelled import LabelledGraph
 from taxi_aim.spectral._files.reading import Reading, check_node_count, counts, numbered
 
 KONECT_MARK = re.compile(
-    r"\s*+%[ \t]*+(?P<kind>sym|asym|bip)(?![\w-])(?P<weights>.*+)"
+    # Anywhere but on the first line, only a known kind of weights tells the mark from a remark.
+    r"(?:\s*+%|(?:\s*+[#%].*+)*?\s*+[#%](?= *+\w++ ++(?:\w*weighted|\w*signed|positive)\s))"
+    r"[ \t]*+(?P<kind>sym|asym|bip)(?![\w-])(?P<weights>.*+)"
     r"(?:\s*+%(?P<sizes>(?:[ \t]*+\d++){1,3})[ \t]*+$)?",
     re.IGNORECASE | re.MULTILINE,
 )

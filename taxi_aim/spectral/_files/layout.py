@@ -48,7 +48,7 @@ class Layout:
         """Return the column of each row's node; None unless both have the same labels."""
         if self.row_labels is None or self.column_labels is None:
             return None
-        for spell in (str, _as_r_name):
+        for spell in (str, _as_r_name, _without_case_or_zeros):
             place = {spell(label): at for at, label in enumerate(self.column_labels)}
             order = [place.get(spell(label), -1) for label in self.row_labels]
             if sorted(order) == list(range(len(self.column_labels))):
@@ -107,6 +107,11 @@ def is_matrix(reading: Reading, grid: Grid, layout: Layout) -> bool:
         header = header[:USUAL_COLUMNS]
     asked = {"weight", squash(reading.weight or "weight")}
     named = names_ends(header) or (layout.column_labels and asked & set(map(squash, header)))
+    if not named and _has_more_than_a_matrix(layout):
+        raise InputError(
+            "looks like a matrix, but its rows and columns do not name the same nodes, each once. "
+            f"Remove any totals and remarks, and give each node a row and a column. {_OR_EDGES}"
+        )
     if named or values is None or size < 2:
         return False
     if not (layout.is_square and layout.has_one_set_of_nodes()):
@@ -127,6 +132,19 @@ def could_be_matrix(layout: Layout) -> bool:
     return plausible and layout.is_square and _values(layout) is not None
 
 
+def _has_more_than_a_matrix(layout: Layout) -> bool:
+    """Tell whether several words label both a row and a column of numbers, but not all do."""
+    rows = layout.row_labels or []
+    shared = {at for at, label in enumerate(layout.column_labels or []) if label in rows}
+    cells = {cell for row in layout.entries for at, cell in enumerate(row) if at in shared}
+    return (
+        len(shared) > 2
+        and len(set(rows)) == len(rows)
+        and not _has_words([*cells])
+        and _has_words(rows)
+    )
+
+
 def _is_square_matrix(layout: Layout, values: Floats) -> bool:
     size, ends = len(values), values[:, :2]
     # Unless a word or an empty corner marks them as labels, they may be part of the edges.
@@ -142,11 +160,12 @@ def _is_square_matrix(layout: Layout, values: Floats) -> bool:
         return True
     if size == 2:
         return False
+    is_signed = any(cell.startswith("-") for row in layout.entries for cell in row[:2])
     has_odd_edges = (ends[:, 0] == ends[:, 1]).any() or len(np.unique(ends, axis=0)) < size
     if (
         _is_binary(values)
         or not values.diagonal().any()
-        or (size > 3 and (values == values.T).all())
+        or ((size > 3 or is_signed) and (values == values.T).all())
         or (has_odd_edges and 3 * (values == 0).sum() >= values.size and not values[:, 2:].all())
     ):
         return True
@@ -235,7 +254,11 @@ def _has_words(cells: Row) -> bool:
 
 
 def _are_ids(cells: Row) -> bool:
-    return all(map(is_whole_number, cells))
+    return all(is_whole_number(cell) and not cell.startswith("-") for cell in cells)
+
+
+def _without_case_or_zeros(label: str) -> str:
+    return re.sub(r"(?<=\d)\.0+$", "", label.casefold())
 
 
 def _as_r_name(label: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from taxi_aim.formats.subject import Row
 from taxi_aim.formats.table import CellTable
@@ -13,23 +14,26 @@ _ONE_EDGE_A_LINE = "Write one edge on each line"
 
 def check_not_metis(text: str) -> None:
     """Refuse a line of sizes above each node's neighbours, if the sizes fit."""
-    rows = (line.split() for line in text.split("\n") if not line.lstrip().startswith(("%", "#")))
-    sizes = next(filter(None, rows), [])
+    lines = [line for line in text.strip().split("\n") if not line.lstrip().startswith(("%", "#"))]
+    top, *below = [*dropwhile(lambda line: not line.strip(), lines)] or [""]
+    sizes = top.split()
     code = sizes[2].zfill(3) if len(sizes) > 2 else "000"
     if not (2 <= len(counts(sizes)) <= 4 and re.fullmatch("[01]{3}", code)):
         return
     n_nodes, n_edges, *_ = counts(sizes)
-    if n_nodes > text.count("\n"):
+    if not len(below) <= n_nodes <= text.count("\n"):  # a node without neighbours has an empty line
         return
     # The digits of the code say whether there are node sizes, node weights and edge weights.
     skipped = int(code[0]) + int(code[1]) * (int(sizes[3]) if len(sizes) > 3 else 1)
-    pairs = set()
-    for node, row in enumerate(rows):  # a node without neighbours has an empty line
-        if row and node >= n_nodes:
-            return
-        pairs |= {(node, other) for other in counts(row[skipped :: 1 + int(code[2])])}
-    from_one = {(node + 1, other) for node, other in pairs}
-    if len(pairs) == 2 * n_edges and (_is_mutual(from_one) or _is_mutual(pairs)):
+    pairs = {
+        (node, other)
+        for node, line in enumerate(below, 1)
+        for other in counts(line.split()[skipped :: 1 + int(code[2])])
+    }
+    # Some programs count the nodes from zero, or each direction as an edge.
+    mutual = _is_mutual(pairs) or _is_mutual({(a - 1, b) for a, b in pairs})
+    directed = len(below) == n_nodes > 1 and all(a != b and 1 <= b <= n_nodes for a, b in pairs)
+    if (mutual and len(pairs) == 2 * n_edges) or (directed and len(pairs) == n_edges):
         raise refusal("METIS or Chaco (sizes, then each node's neighbours)", _ONE_EDGE_A_LINE)
 
 
@@ -46,10 +50,12 @@ def check_rows_are_edges(reading: Reading, table: CellTable) -> None:
     """Refuse rows of many lengths whose further cells are nodes too. Note a doubtful case."""
     rows = table.rows
     widths = set(map(len, rows))
+    one_row_each = len({row[0] for row in rows}) == len(rows)
+    if one_row_each and max(widths) == 2 and _has_lists_of_nodes(rows):
+        raise refusal("an adjacency list", _ONE_EDGE_A_LINE)
     if table.header or widths == {2}:
         return
     check_not_adjacency_list(rows)
-    one_row_each = len({row[0] for row in rows}) == len(rows)
     if max(widths) == 2 and one_row_each:
         raise reading.error(
             "there is no node id in column 2. If this is an adjacency list, that format is not "
@@ -81,6 +87,15 @@ def _lists_neighbours(rows: Sequence[Row]) -> bool:
     """Tell whether each row opens with a node of its own, and names only other nodes, each once."""
     nodes = {row[0] for row in rows}
     return len(nodes) == len(rows) and all(len(nodes.intersection(row)) == len(row) for row in rows)
+
+
+def _has_lists_of_nodes(rows: Sequence[Row]) -> bool:
+    """Tell whether the second cells, such as ``[2, 3]``, hold several nodes of the first column."""
+    nodes = {row[0] for row in rows}
+    cells = [re.findall(r"""[^\s,;|'"\[\]{}]+""", row[-1]) for row in rows if row[-1] not in nodes]
+    lists = [cell for cell in cells if len(cell) > 1]
+    in_brackets = all(row[-1].startswith("[") and not row[0].startswith("[") for row in rows)
+    return in_brackets or 2 * sum(map(nodes.issuperset, lists)) > len(lists)
 
 
 def _is_mutual(pairs: set[tuple[int, int]] | set[tuple[str, str]]) -> bool:

@@ -109,12 +109,12 @@ def _is_matrix_market(table: CellTable) -> bool:
 def _without_counts(reading: Reading, table: CellTable) -> tuple[CellTable, list[str]]:
     """Set aside a first row that counts the nodes and edges. Return the rest, and all nodes."""
     sizes, ids = _sizes_and_ids(table)
-    if not sizes or len(ids) > sizes[0] or sizes[0] != sizes[-2]:
+    if not sizes or len(ids) > max(sizes[:-1]):
         return table, []
     n_nodes, below = sizes[0], table.rows[1:]
     is_only_loop = n_nodes == sizes[1] > 2 and all(row[:1] != row[1:2] for row in below)
     is_no_edge = len(sizes) != len(below[0]) or sizes[1] > n_nodes or is_only_loop
-    if is_no_edge and sizes[-1] == len(below):
+    if is_no_edge and sizes[-1] == len(below) and n_nodes == sizes[-2]:
         check_node_count(n_nodes, len(below))
         reading.note(
             f"line {table.lines[0]} was taken for the numbers of nodes and edges. {_AS_LISTED}"
