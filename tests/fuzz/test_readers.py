@@ -37,6 +37,7 @@ def test_a_traceback_is_a_fault(tmp_path):
         ("streets-graphml", "town.graphml", b"graphml.graphdrawing", b"other"),
         ("streets-shapefile", "roads.prj", b"PROJCS", b"\xff\xfe"),
         ("graph-graphml", "graph.graphml", b"utf-8", b"source"),
+        ("graph-sizes", "graph.txt", b"\n2 3", b"\n" + b" " * 99_000 + b"2 3"),
         ("signals-csv", "signals.csv", b"\n3", b"\n" + b"{" * 300_000),
         ("zones-wkt", "zones.csv", b"48.19", b"1e999"),
     ],

@@ -17,19 +17,13 @@ from taxi_aim.errors import InputError
 from taxi_aim.formats.markdown import markdown_table
 from taxi_aim.spectral import read_graph
 from taxi_aim.spectral._files.matlab_child import as_npz
+from tests.spectral import test_graph_files
 
 A = np.array([[0, 2, 0, 0], [0, 0, 0.5, 0], [3, 0, 0, 1], [0, 0, 0, 0]])
 FRAME = pd.DataFrame(A, index=list("abcd"), columns=list("abcd"))
 PATH = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
 
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content, name="graph.txt", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(tmp_path / name, **options)
-
-    return write_and_read
+read = test_graph_files.read
 
 
 def written(write, *arguments, **options):

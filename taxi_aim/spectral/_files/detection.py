@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from taxi_aim.errors import InputError
 from taxi_aim.formats.forms import form_of, xml_root
 from taxi_aim.spectral._files.konect import KONECT_MARK
+from taxi_aim.spectral._files.reading import split_comments
 
 _HEAD = 100_000
-_COMMENTS = re.compile(r"(?:\s++|(?:[#%]|//).*+|/\*(?s:.*?)\*/)*+")
 _GML = re.compile(r"^[^\S\n]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 _PAJEK = re.compile(r"^[^\S\n]*+\*vertices\s++\d", re.MULTILINE | re.IGNORECASE)
 _UCINET = re.compile(r"dl[\s,]++((n[rcm]?|format)\s*+=|(?s:.*?)\bdata *+:)", re.IGNORECASE)
@@ -118,7 +118,7 @@ def find_format(text: str, suffixes: set[str], *, has_columns: bool) -> str | No
     head = text.lstrip()[:_HEAD]
     if head.lower().startswith(("<?xml", "<graphml", "<gexf", "<!")) or xml_root(head):
         return _xml_format(head)
-    body = _COMMENTS.sub("", head, count=1)
+    body = split_comments(head)[1]
     marks = {
         "mtx": re.match(r"%%? ?matrixmarket", head, re.IGNORECASE),
         "konect": KONECT_MARK.match(head),

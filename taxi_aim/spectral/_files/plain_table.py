@@ -18,9 +18,14 @@ from taxi_aim.spectral._files.neighbour_lists import (
     check_not_metis,
     check_rows_are_edges,
 )
-from taxi_aim.spectral._files.reading import Reading, check_node_count, counts, numbered
+from taxi_aim.spectral._files.reading import (
+    Reading,
+    check_node_count,
+    counts,
+    numbered,
+    split_comments,
+)
 
-_TOP_COMMENTS = re.compile(r"(?:\s*+[#%].*+)*+")
 _UNDIRECTED = re.compile(
     r"^[#% \t]*+((this is an )?undirected(,? (un)?weighted)?( graph| network|[ \t]*+$)"
     r"|directed *+[:=] *+(false|no)\b)",
@@ -55,7 +60,7 @@ def read_plain_table(reading: Reading, text: str) -> LabelledGraph:
 def _read_edges(reading: Reading, text: str, table: CellTable) -> LabelledGraph:
     table, nodes = (table, []) if reading.columns else _without_counts(reading, table)
     graph = graph_of_rows(reading, table, _undirected_rows(reading, table), nodes)
-    comments = "".join(_TOP_COMMENTS.findall(text[:100_000])[:1])
+    comments = split_comments(text[:100_000])[0]
     pattern = graph.matrix != 0
     if not re.search(_MAYBE_UNDIRECTED, comments):
         return graph

@@ -1,5 +1,6 @@
 """What the readers of all graph formats share: the options, the notes and the rule for weights."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,8 @@ from taxi_aim.spectral._types import Graph, Sparse
 
 # A few bytes can declare any number of nodes, and each takes memory.
 MAX_ISOLATED_NODES = 5_000_000
+
+_COMMENTS = re.compile(r"(?:\s++|(?:[#%]|//).*+|/\*(?s:.*?)\*/)*+")
 
 Edge = tuple[int, int, float, bool]  # source, target, value, and whether it runs both ways
 
@@ -72,6 +75,12 @@ def check_node_count(n_nodes: int, n_edges: int) -> None:
             f"declares {n_nodes:,} nodes, of which more than {MAX_ISOLATED_NODES:,} have no edge. "
             "Check that number."
         )
+
+
+def split_comments(text: str) -> tuple[str, str]:
+    """Return the comments at the top of a text, and the rest."""
+    rest = _COMMENTS.sub("", text, count=1)
+    return text[: len(text) - len(rest)], rest
 
 
 def numbered(n_nodes: int, first: int = 1) -> list[str]:

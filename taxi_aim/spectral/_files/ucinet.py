@@ -7,9 +7,15 @@ from dataclasses import dataclass
 from taxi_aim.errors import InputError
 from taxi_aim.formats.numbers import parse_number
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._files.reading import Edge, Reading, as_ids, check_node_count, numbered
+from taxi_aim.spectral._files.reading import (
+    Edge,
+    Reading,
+    as_ids,
+    check_node_count,
+    numbered,
+    split_comments,
+)
 
-_COMMENT = re.compile(r"\A(?:\s*+[#%].*+)*+")
 _DATA = re.compile(r"\bdata *+:", re.IGNORECASE)
 _LABELS = re.compile(r"\b(?:(row|col|column|level|matrix) ++)?labels *+:", re.IGNORECASE)
 _EMBEDDED = re.compile(r"\b(?:labels[ =]*+)?embedded\b *+:?", re.IGNORECASE)
@@ -29,7 +35,7 @@ class _Header:
 
 def read_ucinet(reading: Reading, text: str) -> LabelledGraph:
     """Read the formats fullmatrix, edgelist1 and nodelist1. Every tie runs one way."""
-    top, *data = _DATA.split(_COMMENT.sub("", text), maxsplit=1)
+    top, *data = _DATA.split(split_comments(text)[1], maxsplit=1)
     if not data:
         raise _not_read("no line DATA:")
     header = _header(top)
