@@ -134,7 +134,7 @@ def _graphs(place):
     texts = {
         ("edges", "csv"): "source,target,weight\n1,2,1.5\n2,3,2\n3,1,1\n",
         ("mtx", "mtx"): "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 4\n",
-        ("sizes", "txt"): "# Undirected graph\n4 4 3\n1 2\n2 3\n3 4\n",
+        ("sizes", "txt"): "# Undirected graph\n4 3\n1 2\n2 3\n3 4\n",
         ("dense", "txt"): "0 1 0 0\n0 0 1 0\n1 0 0 1\n0 0 0 0\n",
         ("labelled", "csv"): ",b,a,c\na,1.5,0,0\nb,0,0,2\nc,0,1,0\n",
         ("konect", "txt"): "% bip positive\n% 3 2 3\n1 1 2\n1 2 1\n2 3 1\n",

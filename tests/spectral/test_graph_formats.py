@@ -15,7 +15,6 @@ from scipy.io import hb_write, savemat
 
 from taxi_aim.errors import InputError
 from taxi_aim.formats.markdown import markdown_table
-from taxi_aim.spectral import read_graph
 from taxi_aim.spectral._files.matlab_child import as_npz
 from tests.spectral import test_graph_files
 
@@ -100,6 +99,7 @@ SPELLINGS = {
     ),
     "konect below a remark": (f"% from a colleague\n{KONECT}", "1234"),
     "no banner": (f"4 4 4\n{ENTRIES}", "1234"),
+    "no banner, but a remark": (f"% four directed edges\n4 4 4\n{ENTRIES}", "1234"),
     "short banner": (f"%MatrixMarket matrix coordinate real general\n4 4 4\n{ENTRIES}", "1234"),
     "savetxt": (written(np.savetxt, A), "1234"),
     "savetxt header": (written(np.savetxt, A, delimiter=",", header="a,b,c,d"), "abcd"),
@@ -185,7 +185,7 @@ def test_the_weight_chooses_among_several_arrays(read):
         "# This is an undirected, unweighted graph\n1 2\n2 3\n",
         "# Undirected graph: path.txt\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n",
         "Source,Target,Type\n1,2,Undirected\n2,3,Directed\n3,2,Directed\n",
-        "3 4\n1 2\n2 1\n2 3\n3 2\n",
+        "# a path\n3 4\n1 2\n2 1\n2 3\n3 2\n",
         "FALSE TRUE FALSE\nTRUE FALSE TRUE\nFALSE TRUE FALSE\n",
         "0 1 0\n1 0 1\n0 1 0\n",
     ],
@@ -213,7 +213,15 @@ def test_the_sides_of_a_bipartite_graph_stay_apart(read):
     assert rows(konect) == rows(pajek) == [[0, 1, 1], [1, 0, 0], [1, 0, 0]]
 
 
-@cases("content", ["% asym unweighted\n% 1 3 3\n1 2\n", "3 3 1\n1 2\n", "3 1\n0 1 5\n"])
+@cases(
+    "content",
+    [
+        "% asym unweighted\n% 1 3 3\n1 2\n",
+        "% one edge\n3 3 1\n1 2\n",
+        "3;3;1\n1;2\n",
+        "3 1\n0 1 5\n",
+    ],
+)
 def test_declared_nodes_without_edges_are_kept(read, content):
     assert rows(read(content)) == [[0, 1, 0], [0, 0, 0], [0, 0, 0]]
 
@@ -247,6 +255,11 @@ def test_an_edge_list_that_resembles_another_format_stays_one(read, content, n_e
     graph = read(content)
     assert graph.matrix.sum() == n_edges
     assert note in " ".join(graph.notes)
+
+
+def test_a_konect_comment_is_a_header_only_when_a_column_is_named(read):
+    assert rows(read(f"% asym weighted\n% from to km\n{ENTRIES}", weight="km")) == A.tolist()
+    assert rows(read(f"% asym weighted\n% by hand\n{ENTRIES}", weight="weight")) == A.tolist()
 
 
 def test_a_small_laplacian_is_a_matrix(read):

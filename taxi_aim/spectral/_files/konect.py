@@ -7,7 +7,13 @@ from taxi_aim.formats.table import CellTable
 from taxi_aim.spectral._files.columns import find_column, finite_numbers, node_ids
 from taxi_aim.spectral._files.edge_list import edge_table, sorted_ids
 from taxi_aim.spectral._files.labelled import LabelledGraph
-from taxi_aim.spectral._files.reading import Reading, check_node_count, counts, numbered
+from taxi_aim.spectral._files.reading import (
+    Reading,
+    check_node_count,
+    counts,
+    numbered,
+    split_comments,
+)
 
 KONECT_MARK = re.compile(
     # Anywhere but on the first line, only a known kind of weights tells the mark from a remark.
@@ -24,7 +30,10 @@ def read_konect(reading: Reading, text: str) -> LabelledGraph:
     if not mark:
         raise reading.error("is no KONECT file: it does not open with % sym, % asym or % bip.")
     kind, sizes = mark["kind"].lower(), counts((mark["sizes"] or "").split())
-    table = edge_table(reading, "\n" * mark[0].count("\n") + text[mark.end() :])
+    # A further comment is a header only if a column is asked for by name.
+    names = {*(reading.columns or ()), reading.weight or "weight"} - {"weight"}
+    skipped = split_comments(text)[0] if all(map(is_number, names)) else mark[0]
+    table = edge_table(reading, "\n" * skipped.count("\n") + text[len(skipped) :])
     count, values = len(table.rows), _values(reading, table)
     # A line may stand for several edges, with their number in its third cell.
     if sizes and count < sizes[0] != sum(parse_number(cell) or 1 for cell in table.cells(2)):

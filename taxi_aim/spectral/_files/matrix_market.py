@@ -16,8 +16,8 @@ def read_matrix_market(reading: Reading, text: str) -> LabelledGraph:
 
     lines = [" ".join(line.split()) for line in text.split("\n") if line.strip()]
     body = [line for line in lines if line[0] not in "%#"]
-    if body and "," in body[0]:  # not a decimal comma, since the sizes are whole
-        body = [line.replace(",", " ") for line in body]
+    if mark := next((m for m in ";|," if body and m in body[0]), None):
+        body = [line.replace(mark, " ") for line in body]
     sizes = counts(body[0].split()) if body else []
     if lines and lines[0].lstrip("% ").lower().startswith("matrixmarket"):
         banner = "%%MatrixMarket" + lines[0].lstrip("% ")[len("matrixmarket") :]
