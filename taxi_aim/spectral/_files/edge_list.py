@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 
+import numpy as np
+
 from taxi_aim.formats.names import squash
 from taxi_aim.formats.numbers import is_number
 from taxi_aim.formats.subject import Row, Subject
@@ -78,8 +80,8 @@ def graph_of_rows(
         weights = finite_numbers(table, column, notes)
     index = {node: i for i, node in enumerate(ids)}
     places = [index[end] for end in ends]
-    edges = zip(places[:count], places[count : 2 * count], weights, both_ways, strict=True)
-    return reading.graph(reading.matrix_of_edges(len(ids), list(edges)), ids)
+    edges = np.column_stack([places[:count], places[count : 2 * count], weights, both_ways])
+    return reading.graph(reading.matrix_of_edges(len(ids), edges), ids)
 
 
 def sorted_ids(ends: list[str]) -> tuple[list[str], list[str]]:

@@ -13,7 +13,7 @@ from scipy import sparse
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._files.labelled import LabelledGraph
 from taxi_aim.spectral._matrix import adjacency, from_edges
-from taxi_aim.spectral._types import Graph, Sparse
+from taxi_aim.spectral._types import Floats, Graph, Sparse
 
 # A few bytes can declare any number of nodes, and each takes memory.
 MAX_ISOLATED_NODES = 5_000_000
@@ -57,15 +57,15 @@ class Reading:
             self.note("every nonzero entry counts as 1. To keep them: --weight value.")
         return adjacency(adjacency(abs(entries.astype(np.complex128))) != 0)
 
-    def matrix_of_edges(self, n_nodes: int, edges: Sequence[Edge]) -> Sparse:
+    def matrix_of_edges(self, n_nodes: int, edges: Sequence[Edge] | Floats) -> Sparse:
         """Return the matrix of edges. Their values count only if a weight was named."""
-        back = [(b, a, value, True) for a, b, value, both in edges if both and a != b]
-        arcs = [*edges, *back]
-        values = [value for _, _, value, _ in arcs]
-        if self.weight is None and any(value != 1 for value in values):
+        listed = np.asarray(edges, dtype=float).reshape(-1, 4)
+        back = listed[(listed[:, 3] != 0) & (listed[:, 0] != listed[:, 1])]
+        arcs = np.vstack([listed, back[:, [1, 0, 2, 3]]])
+        if self.weight is None and (arcs[:, 2] != 1).any():
             self.note("every edge counts as 1. To keep the weights: --weight weight.")
-        weights = None if self.weight is None else values
-        return from_edges(n_nodes, [arc[:2] for arc in arcs], weights, directed=True)
+        weights = None if self.weight is None else arcs[:, 2]
+        return from_edges(n_nodes, arcs[:, :2], weights, directed=True)
 
 
 def check_node_count(n_nodes: int, n_edges: int) -> None:
