@@ -22,17 +22,19 @@ from taxi_aim.spectral._hotspots import (
 )
 from taxi_aim.spectral._matrix import adjacency
 from taxi_aim.spectral._methods import METHODS, decompose
+from taxi_aim.spectral._residuals import Residuals
 from taxi_aim.spectral._ruhe import RuheRow, RuheTest, ruhe_test
 from taxi_aim.spectral._runtime import RuntimeModel
 from taxi_aim.spectral._size import check_size
-from taxi_aim.spectral._spectrum import integer_spectrum, jordan_form
-from taxi_aim.spectral._structure import JordanStructure, jordan_structure
+from taxi_aim.spectral._spectrum import integer_spectrum, jordan_form, jordan_structure
+from taxi_aim.spectral._structure import JordanStructure
 from taxi_aim.spectral._tiled_bands import TiledBands, find_tiled_bands, load_tiled_bands
 from taxi_aim.spectral._trust import SpectralWarning
-from taxi_aim.spectral._variation import total_variation
+from taxi_aim.spectral._variation import SHIFTS, total_variation
 
 __all__ = [
     "METHODS",
+    "SHIFTS",
     "BandSet",
     "Bands",
     "Completion",
@@ -44,6 +46,7 @@ __all__ = [
     "LabelledGraph",
     "LearnedFilter",
     "PartialChains",
+    "Residuals",
     "RuheRow",
     "RuheTest",
     "RuntimeModel",

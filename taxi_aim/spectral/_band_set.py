@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
+from taxi_aim.spectral._labels import NodeIds
 from taxi_aim.spectral._signals import as_signals
 from taxi_aim.spectral._types import Array, Floats, Indices
 
@@ -17,6 +18,7 @@ class BandSet(ABC):
 
     dimensions: Indices
     conditions: Floats
+    node_ids: NodeIds
 
     # Whether band 0 is all that was left unresolved, and so may hold hotspots.
     _zero_is_rest: ClassVar[bool] = False
@@ -35,7 +37,7 @@ class BandSet(ABC):
 
     def energy(self, s: ArrayLike) -> Floats:
         """The real part of sᴴ P s for each band; they sum to ‖s‖²."""
-        signal = as_signals(s, self.n_nodes)
+        signal = as_signals(s, self.n_nodes, self.node_ids)
         return self._energy(signal, self._coefficients(signal))
 
     def covered_share(self, s: ArrayLike) -> Floats:
@@ -48,7 +50,7 @@ class BandSet(ABC):
         """P s: the part of s in one band."""
         if not 0 <= band < len(self):
             raise InputError(f"There is no band {band}: they are numbered 0 to {len(self) - 1}.")
-        signal = as_signals(s, self.n_nodes)
+        signal = as_signals(s, self.n_nodes, self.node_ids)
         nodes, values = self._project(signal, self._coefficients(signal), band)
         projection = np.zeros(signal.shape, values.dtype)
         projection[nodes] = values
@@ -56,7 +58,7 @@ class BandSet(ABC):
 
     def node_parts(self, s: ArrayLike, band: int) -> Floats:
         """Each node's part s[n] × (P s)[n] of a band's energy."""
-        signal = as_signals(s, self.n_nodes)
+        signal = as_signals(s, self.n_nodes, self.node_ids)
         return np.asarray((signal.conj() * self.project(signal, band)).real)
 
     @abstractmethod

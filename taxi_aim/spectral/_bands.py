@@ -9,9 +9,12 @@ from taxi_aim.errors import InputError
 from taxi_aim.spectral._band_merging import MAX_CONDITION, merge_groups, renumbered
 from taxi_aim.spectral._band_set import BandSet
 from taxi_aim.spectral._decomposition import Decomposition
+from taxi_aim.spectral._labels import NodeIds
 from taxi_aim.spectral._signals import multiply
 from taxi_aim.spectral._storage import read_folder, write_folder
 from taxi_aim.spectral._types import Array, Floats, Indices
+
+_SAVED = ("band_of", "dimensions", "conditions", "_vectors", "_duals")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +27,7 @@ class Bands(BandSet):
         band_of: The band of each component.
         dimensions: The dimension of each band.
         conditions: ‖P‖_F / √dimension of each band's projector; 1 if it is orthogonal or empty.
+        node_ids: The label of each node, if the graph had labels.
 
     """
 
@@ -34,6 +38,7 @@ class Bands(BandSet):
     # signal, which spares most of the work and the cancellation among its vectors.
     _vectors: Array
     _duals: Array
+    node_ids: NodeIds = None
 
     def __repr__(self) -> str:
         return f"<Bands: {len(self)} bands of {len(self.band_of)} components>"
@@ -45,7 +50,9 @@ class Bands(BandSet):
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write plain ``.npy`` and JSON files for ``load_bands``."""
-        write_folder(folder, "bands", {}, {k.lstrip("_"): v for k, v in vars(self).items()})
+        write_folder(
+            folder, "bands", {}, {name.lstrip("_"): getattr(self, name) for name in _SAVED}
+        )
 
     def _coefficients(self, s: Array) -> Array:
         return multiply(self._duals, s)
@@ -97,13 +104,22 @@ def find_bands(decomposition: Decomposition, *, max_condition: float = MAX_CONDI
     rows = np.argsort(band, kind="stable")
     rows = rows[band[rows] != _stored_sizes(dimensions)[0]]
     band_of = band[decomposition.offsets[:-1]]
-    return Bands(band_of, dimensions, conditions, basis.vectors[rows], basis.duals[rows])
+    return Bands(
+        band_of,
+        dimensions,
+        conditions,
+        basis.vectors[rows],
+        basis.duals[rows],
+        decomposition.node_ids,
+    )
 
 
 def load_bands(folder: str | PathLike[str], decomposition: Decomposition) -> Bands:
     """The saved bands of this decomposition, mapped from disk."""
     _, arrays = read_folder(folder, "bands")
-    bands = Bands(*(arrays[k] for k in ("band_of", "dimensions", "conditions", "vectors", "duals")))
+    bands = Bands(
+        **{name: arrays[name.lstrip("_")] for name in _SAVED}, node_ids=decomposition.node_ids
+    )
     if len(bands.band_of) != len(decomposition) or not np.array_equal(
         np.bincount(bands.band_of, decomposition.dimensions), bands.dimensions
     ):

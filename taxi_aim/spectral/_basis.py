@@ -62,7 +62,8 @@ class Basis:
         columns, rows = self.columns(span), self.dual_rows(span)
         if len(rows) == 1:
             return float(np.linalg.norm(columns) * np.linalg.norm(rows))
-        reduced = np.linalg.qr(columns, mode="r") @ rows
+        lengths = np.linalg.norm(columns, axis=0)
+        reduced = np.linalg.qr(columns / lengths, mode="r") @ (lengths[:, None] * rows)
         return float(np.sqrt(np.linalg.eigvalsh(reduced @ reduced.conj().T)[-1]))
 
     def condition(self) -> float:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._chain_growth import PartialChains, compute_chains
 from taxi_aim.spectral._decomposition import Decomposition
+from taxi_aim.spectral._labels import NodeIds
 from taxi_aim.spectral._matrix import shifted
-from taxi_aim.spectral._methods import eigenspaces_of
+from taxi_aim.spectral._methods import dependent_vectors, eigenspaces_of
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._signals import as_signals
 from taxi_aim.spectral._size import MAX_NODES
@@ -37,6 +38,7 @@ class Completion:
     _misfit: Array = field(repr=False)  # (A − Â) times the stand-ins; on all else they agree
     _spaces: list[Piece] = field(repr=False)
     _warnings: tuple[str, ...] = field(repr=False)
+    _node_ids: NodeIds = field(repr=False)
 
     @cached_property
     def decomposition(self) -> Decomposition:
@@ -44,14 +46,27 @@ class Completion:
         from taxi_aim.spectral._assembly import assemble
 
         pieces = [replace(s, vectors=np.linalg.qr(s.vectors)[0]) for s in self._spaces]
-        decomposition = assemble(self._matrix, "compute-missing", pieces, self._warnings)
+        try:
+            # The stand-ins are chains of Â by its definition, and the rest have been checked.
+            decomposition = assemble(
+                self._matrix,
+                "compute-missing",
+                pieces,
+                self._warnings,
+                0.0,
+                node_ids=self._node_ids,
+            )
+        except np.linalg.LinAlgError:
+            raise dependent_vectors("compute-missing") from None
         warn(decomposition.warnings)
         return decomposition
 
     @property
     def fidelity(self) -> float:
         """‖A‖ / (‖A‖ + ‖A − Â‖) in the Frobenius norm: 1 if Â is A, and nearer 0 the less it is."""
-        size, error = np.linalg.norm(self._matrix.data), np.linalg.norm(self._misfit)
+        from scipy import linalg  # whose norm of a vector does not overflow
+
+        size, error = linalg.norm(self._matrix.data), linalg.norm(self._misfit.ravel())
         return float(size / (size + error)) if error else 1.0
 
     def graph(self) -> Array:
@@ -60,7 +75,7 @@ class Completion:
 
     def shift(self, s: ArrayLike) -> Array:
         """Â s, without forming Â."""
-        signal = as_signals(s, self._matrix.shape[0])
+        signal = as_signals(s, self._matrix.shape[0], self._node_ids)
         result = self._matrix @ signal - self._misfit @ (self.missing.conj().T @ signal)
         real = not (np.iscomplexobj(signal) or np.iscomplexobj(self._matrix.data))
         return np.asarray(result.real if real else result)
@@ -93,9 +108,8 @@ def compute_missing(
     if not keep_kernel:
         spaces = [(s, chains if s.value else [c[:, :0] for c in chains]) for s, chains in spaces]
     complement = complement_of(matrix, spaces)
-    return complete(
-        matrix, spaces, complement[:, assignment(complement.shape[1], seed)], A.warnings
-    )
+    stand_ins = complement[:, assignment(complement.shape[1], seed)]
+    return complete(matrix, spaces, stand_ins, A.warnings, A._node_ids)  # noqa: SLF001
 
 
 def completed_graph(
@@ -107,11 +121,10 @@ def completed_graph(
     """
     matrix, spaces = eigenspaces_of(A, weight, max_nodes)
     warn(spaces.warnings)
-    if spaces.zero is None:
-        return np.asarray(matrix.toarray())
-    Q = spaces.zero.vectors
-    empty = [Q[:, :0]] * spaces.zero.kernel_dimensions[0]
-    return complete(matrix, [(spaces.zero, empty)], Q, ()).graph()
+    for zero in spaces.complement():
+        empty = [zero.vectors[:, :0]] * zero.kernel_dimensions[0]
+        return complete(matrix.doubles, [(zero, empty)], zero.vectors, (), None).graph()
+    return np.asarray(matrix.doubles.toarray())
 
 
 def complement_of(A: Sparse, spaces: list[tuple[Piece, list[Array]]]) -> Array:
@@ -129,7 +142,11 @@ def assignment(count: int, seed: int) -> Indices:
 
 
 def complete(
-    A: Sparse, spaces: list[tuple[Piece, list[Array]]], stand_ins: Array, warnings: tuple[str, ...]
+    A: Sparse,
+    spaces: list[tuple[Piece, list[Array]]],
+    stand_ins: Array,
+    warnings: tuple[str, ...],
+    node_ids: NodeIds,
 ) -> Completion:
     """Fill each chain up to the size of its block with the stand-ins, in their order."""
     supply = iter(stand_ins.T)
@@ -158,4 +175,4 @@ def complete(
     assigned = np.array([value for value, _, _ in added], dtype=np.complex128)
     missing = np.column_stack([stand_ins[:, :0], *(v for _, v, _ in added)])
     misfits = np.column_stack([stand_ins[:, :0], *(misfit for _, _, misfit in added)])
-    return Completion(missing, assigned, A, misfits, pieces, warnings)
+    return Completion(missing, assigned, A, misfits, pieces, warnings, node_ids)

@@ -1,7 +1,7 @@
 """A graph Fourier transform, ready to be applied to signals."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -12,12 +12,21 @@ from scipy import sparse
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._basis import Basis
+from taxi_aim.spectral._labels import NodeIds, loaded_ids, saved_ids, without_labels
 from taxi_aim.spectral._matrix import shifted
-from taxi_aim.spectral._pieces import Piece
+from taxi_aim.spectral._residuals import Residuals, measure
 from taxi_aim.spectral._signals import along_rows, as_signals
 from taxi_aim.spectral._storage import read_folder, write_folder
+from taxi_aim.spectral._trust import warn
 from taxi_aim.spectral._types import Array, Floats, Indices, Sparse
-from taxi_aim.spectral._variation import frequencies, total_variation
+from taxi_aim.spectral._variation import (
+    SHIFTS,
+    frequencies,
+    frequency_warnings,
+    smoothest,
+    space_variation,
+    total_variation,
+)
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
@@ -41,6 +50,8 @@ class Decomposition:
         condition: An estimate of the condition number of the whole basis, with unit columns.
         kernel_dimensions: dim Ker (A − λI)^k for k = 1 … index, at its eigenvalue.
         warnings: Why results may not be trusted, as sentences.
+        shift: Whether the matrix is an ``adjacency`` matrix or a ``laplacian``.
+        node_ids: The label of each node, if the graph had labels.
 
     """
 
@@ -52,6 +63,9 @@ class Decomposition:
     condition: float
     kernel_dimensions: tuple[tuple[int, ...], ...]
     warnings: tuple[str, ...]
+    shift: str = SHIFTS[0]
+    node_ids: NodeIds = None
+    _residuals: Residuals | None = field(kw_only=True)
     _matrix: Sparse = field(kw_only=True)
     _basis: Basis = field(kw_only=True)
 
@@ -65,6 +79,16 @@ class Decomposition:
     def n_nodes(self) -> int:
         """N."""
         return int(self._matrix.shape[0])
+
+    @cached_property
+    def residuals(self) -> Residuals:
+        """The errors that it measured on itself. One saved without them has no recurrence."""
+        return self._residuals or measure(self._basis, math.nan)
+
+    @cached_property
+    def frequency_warnings(self) -> tuple[str, ...]:
+        """Why the frequencies would mislead, as sentences. The pass filters raise them."""
+        return frequency_warnings(self._matrix, self.eigenvalues, self.shift)
 
     @cached_property
     def offsets(self) -> Indices:
@@ -89,7 +113,7 @@ class Decomposition:
     @property
     def tv_bounds(self) -> Floats:
         """|1 − λ| + 1, which bounds the total variation of whole Jordan chains."""
-        return np.asarray(np.abs(1 - self.eigenvalues) + 1)
+        return np.asarray(np.abs(smoothest(self.shift) - self.eigenvalues) + 1)
 
     @property
     def class_total_variations(self) -> Floats:
@@ -97,31 +121,33 @@ class Decomposition:
 
         It is |1 − λ| + 1 for a defective eigenvalue, and |1 − λ| for any other.
         """
-        return np.asarray(np.abs(1 - self.eigenvalues) + (self.max_chain_lengths > 1))
+        return np.asarray(
+            np.abs(smoothest(self.shift) - self.eigenvalues) + (self.max_chain_lengths > 1)
+        )
 
     @property
     def frequencies(self) -> Floats:
-        """|1 − λ/ρ| for the spectral radius ρ: from 0, the smoothest, to 2."""
-        return frequencies(self.eigenvalues)
+        """From 0, the smoothest, to 2: |1 − λ/ρ|, or 2 |λ|/ρ for a Laplacian."""
+        return frequencies(self.eigenvalues, self.shift)
 
     def transform(self, s: ArrayLike) -> Array:
         """The N complex coefficients V⁻¹s, grouped by component."""
-        return self._basis.analyse(as_signals(s, self.n_nodes)).astype(np.complex128)
+        return self._basis.analyse(as_signals(s, self.n_nodes, self.node_ids)).astype(np.complex128)
 
     def inverse(self, coefficients: ArrayLike) -> Array:
         """The signal V c with these coefficients."""
-        c = as_signals(coefficients, self.n_nodes, what="array of coefficients")
+        c = as_signals(without_labels(coefficients), self.n_nodes, what="array of coefficients")
         return self._basis.synthesise(c)
 
     def project(self, s: ArrayLike, component: int) -> Array:
         """P s: the part of s in one component, along all the others."""
         span = self._span(component)
-        coefficients = self._basis.dual_rows(span) @ as_signals(s, self.n_nodes)
+        coefficients = self._basis.dual_rows(span) @ as_signals(s, self.n_nodes, self.node_ids)
         return np.asarray(self._basis.columns(span) @ coefficients)
 
     def complex_energy(self, s: ArrayLike) -> Array:
         """The energy sᴴ P s of each component, by the generalized Parseval identity."""
-        signal = as_signals(s, self.n_nodes)
+        signal = as_signals(s, self.n_nodes, self.node_ids)
         terms = self._basis.correlate(signal) * self._basis.analyse(signal)
         return np.add.reduceat(terms, self.offsets[:-1]).astype(np.complex128)
 
@@ -155,16 +181,17 @@ class Decomposition:
         return aslinearoperator(columns) @ aslinearoperator(self._basis.dual_rows(span))
 
     def total_variation(self, component: int) -> float:
-        """‖V − A V‖₁ with ‖V‖₁ = 1, where V are the component's Jordan chains.
+        """‖V − A V‖₁ with ‖V‖₁ = 1, where V are Jordan chains that span the component.
 
-        A component that is not made of whole chains, such as the zero component of ``aim``, is
-        measured by its own basis and can exceed ``tv_bounds``.
+        For ``aim`` and ``aim-oblique`` it does not depend on the numbering of the nodes. The zero
+        component of ``aim`` is not made of chains, and can exceed ``tv_bounds``.
         """
         V, value = self.basis(component), self.eigenvalues[component]
-        if self.method == "aim-oblique" or (self.method == "aim" and value != 0):
-            space = Piece(value, V, self.kernel_dimensions[component], exact=False)
-            V = np.hstack(space.chains(self._matrix))
-        return total_variation(self._matrix, V)
+        if self.method in ("jordan", "eigenvector") or V.shape[1] == 1:
+            return total_variation(self._matrix, V, shift=self.shift)
+        invariant = self.method == "aim-oblique" or (self.method == "aim" and value != 0)
+        index = self.max_chain_lengths[component] if invariant else 1
+        return space_variation(self._matrix, value, V, int(index), self.shift)
 
     def filter(self, s: ArrayLike, gains: ArrayLike) -> Array:
         """Σ gains[i] P_i s, for one gain a component."""
@@ -188,15 +215,18 @@ class Decomposition:
         """The part of s at frequencies above ``low``, up to and including ``high``."""
         if not low <= high:
             raise InputError(f"The band from {low} to {high} is not a range of frequencies.")
+        warn(self.frequency_warnings)
         at = self.frequencies - _CUTOFF_SLACK
         return self.filter(s, (low < at) & (at <= high))
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write plain ``.npy`` and JSON files for ``load_decomposition``."""
-        facts = ("method", "condition", "kernel_dimensions", "warnings")
+        names = ("method", "condition", "kernel_dimensions", "warnings", "shift")
+        facts = {name: getattr(self, name) for name in names} | saved_ids(self.node_ids)
+        facts["residuals"] = self._residuals and astuple(self._residuals)
         arrays = {name: getattr(self, name) for name in _PER_COMPONENT} | vars(self._basis)
         arrays |= {name: getattr(self._matrix, name) for name in ("data", "indices", "indptr")}
-        write_folder(folder, "decomposition", {name: getattr(self, name) for name in facts}, arrays)
+        write_folder(folder, "decomposition", facts, arrays)
 
     def _span(self, component: int) -> slice:
         if not -len(self) <= component < len(self):
@@ -214,6 +244,9 @@ def load_decomposition(folder: str | PathLike[str]) -> Decomposition:
         condition=facts["condition"],
         kernel_dimensions=tuple(map(tuple, facts["kernel_dimensions"])),
         warnings=tuple(facts["warnings"]),
+        shift=facts.get("shift", SHIFTS[0]),
+        node_ids=loaded_ids(facts),
+        _residuals=Residuals(*facts["residuals"]) if facts.get("residuals") else None,
         _matrix=sparse.csr_array(
             (arrays["data"], arrays["indices"], arrays["indptr"]), shape=(n, n), copy=True
         ),

@@ -1,46 +1,94 @@
 """Every generalized eigenspace of a matrix."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 from scipy import linalg
 
-from taxi_aim.spectral._clusters import Cluster, invariant_subspaces
+from taxi_aim.spectral._fractions import ExactMatrix
+from taxi_aim.spectral._joining import join
+from taxi_aim.spectral._kernels import Kernels, kernels_at
 from taxi_aim.spectral._lapack import routine
-from taxi_aim.spectral._matrix import is_integer
 from taxi_aim.spectral._pieces import Piece
+from taxi_aim.spectral._residuals import space_residual
+from taxi_aim.spectral._roots import is_affordable, precise_pieces
+from taxi_aim.spectral._settling import settle
 from taxi_aim.spectral._staircase import staircase
-from taxi_aim.spectral._structure import exact_structure, uncertain_rank
-from taxi_aim.spectral._types import EPS, Array, Floats, Indices, Sparse
+from taxi_aim.spectral._strong_parts import strong_parts
+from taxi_aim.spectral._trust import uncertain_rank
+from taxi_aim.spectral._types import EPS, Array, Sparse
 
-_NOISE = 20 * EPS  # the backward error of a Schur form, relative to the Frobenius norm
-_RANK_MARGIN = 50  # singular values this many errors large still count as zero
-_LARGEST_AMPLIFICATION = 1e4  # of those errors, by the condition of a cluster
-_CLEAR_OF_ZERO = 1000  # errors; a nonzero eigenvalue any nearer to zero leaves the rank in doubt
 _NAMED_DOUBTS = 3
+_QUICK = 20_000  # updates of an elimination
+_ORTHOGONAL = 1e-12
+_CLEAN = 1e-10  # the residual of an eigenspace above which longer arithmetic is tried
 
 
 @dataclass(frozen=True)
 class Eigenspaces:
-    """The generalized eigenspaces, each with an orthonormal basis.
+    """The generalized eigenspaces.
 
     Attributes:
-        nonzero: Those of the nonzero eigenvalues, one for each conjugate pair of a real matrix.
-        zero: The orthogonal complement of their sum, if A is singular.
-        numerical_zero: The generalized null space itself, where it was found numerically.
+        nonzero: Those of the nonzero eigenvalues, one for each conjugate pair of a real matrix,
+            each with an orthonormal basis.
+        left: The kernels of Aᵀ at zero. Their conjugates are orthogonal to all the others.
         warnings: What could not be settled.
+        refined: Whether they needed long arithmetic.
 
     """
 
     nonzero: list[Piece]
-    zero: Piece | None
-    numerical_zero: Piece | None
+    left: Kernels
     warnings: tuple[str, ...]
+    refined: bool = False
+
+    def residual(self, A: Sparse) -> float:
+        """The worst residual of the nonzero eigenspaces."""
+        return max((space_residual(A, p.value, p.vectors) for p in self.nonzero), default=0.0)
+
+    def complement(self) -> list[Piece]:
+        """The orthogonal complement of the nonzero eigenspaces, if there is one."""
+        A = self.left.matrix.doubles.T
+        if self.left.dimensions and not self.left.has_basis and self.left.work > _QUICK:
+            # This takes a small part of the time, but is only as good as the others are apart.
+            Q = orthogonal_complement(self.nonzero, A)
+            if space_residual(A.conj().T, 0, Q) <= _ORTHOGONAL:
+                return self._zero(Q, None)
+        return self._zero(self.left.basis().conj(), None)
+
+    def null_space(self, *, with_basis: bool = True) -> list[Piece]:
+        """The generalized null space, if there is one."""
+        right = self.left.transposed()
+        return self._zero(right.basis() if with_basis else np.empty((0, 0)), right)
+
+    def _zero(self, vectors: Array, kernels: Kernels | None) -> list[Piece]:
+        left = self.left
+        piece = Piece(0, vectors, left.dimensions, left.exact, doubt=left.doubt, kernels=kernels)
+        return [piece] if left.dimensions else []
 
 
-def eigenspaces(A: Sparse) -> Eigenspaces:
-    """Split the space by eigenvalue; the zero eigenvalue of an integer matrix goes exactly."""
-    return _of_integers(A) if is_integer(A) else _of_weights(A)
+def eigenspaces(matrix: ExactMatrix, *, refine: bool = True) -> Eigenspaces:
+    """Split the space by eigenvalue: zero exactly, and the rest in doubles, checked.
+
+    With ``refine``, long arithmetic takes over where the checks fail and the graph is small.
+    """
+    A, n = matrix.doubles, len(matrix)
+    left = kernels_at(matrix.transposed(), Fraction(0), n)
+    if left.dimensions[-1:] == (n,):
+        return Eigenspaces([], left, _summary([], left))
+    pieces, unsure = settle(matrix, join(A, strong_parts(matrix, left)), left)
+    pieces = [_cleaned(A, piece) for piece in pieces]
+    wanted = n - max(left.dimensions, default=0)
+    precise = None
+    if refine and is_affordable(matrix, wanted):
+        sure = not unsure and _dimension(pieces) == wanted and all(_is_clean(A, p) for p in pieces)
+        precise = None if sure else precise_pieces(matrix)
+    if precise is not None:
+        pieces = _within_rounding(precise, pieces, wanted) if matrix.rounded else precise
+    if _dimension(pieces) != wanted:
+        left = _rest_as_zero(A, pieces, left)
+    return Eigenspaces(pieces, left, _summary(pieces, left), refined=precise is not None)
 
 
 def orthogonal_complement(pieces: list[Piece], A: Sparse) -> Array:
@@ -57,89 +105,48 @@ def orthogonal_complement(pieces: list[Piece], A: Sparse) -> Array:
     return np.asarray(apply("L", "N", factors, scalars, last, 64 * (n + 65), overwrite_c=True)[0])
 
 
-def _of_integers(A: Sparse) -> Eigenspaces:
-    n = A.shape[0]
-    left = exact_structure(A.T.tocsr(), 0, max_nodes=n)
-    Q = left.basis()
-    zero = Piece(0, Q, tuple(left.kernel_dimensions), exact=True) if left.index else None
-    if Q.shape[1] == n:
-        return Eigenspaces([], zero, None, ())
-    # The other eigenspaces fill the complement of Q, where some coordinates fix the rest.
-    free, bound, C = _coordinates(Q)
-    B = (A[free][:, free].toarray() - A[free][:, bound] @ C).copy(order="F")
-    image = A.T @ Q
-    leak = float(np.linalg.norm(image - Q @ (Q.T @ image), axis=0).max(initial=0))
-    noise = _NOISE * float(np.linalg.norm(B)) + leak
-    X, clusters = invariant_subspaces(B, noise)
-    V = np.empty((n, len(free)), order="F")
-    V[free], V[bound] = X, -(C @ X)
-    del B, X
-    found = [_settle(A, V, cluster, noise, integer=True) for cluster in clusters]
-    return Eigenspaces(found, zero, None, _summary(found))
+def _dimension(pieces: list[Piece]) -> int:
+    return sum(piece.vectors.shape[1] * (1 + piece.paired) for piece in pieces)
 
 
-def _coordinates(Q: Floats) -> tuple[Indices, Indices, Floats]:
-    """``free, bound, C`` such that Qᵀx = 0 exactly when ``x[bound] == -C @ x[free]``."""
-    n, z = Q.shape
-    if z == 0:
-        return np.arange(n), np.arange(0), np.empty((0, n))
-    places, lower, _ = linalg.lu(Q, p_indices=True, check_finite=False)
-    order = np.argsort(places)
-    C = linalg.solve_triangular(lower[:z], lower[z:].T, trans="T", lower=True)
-    return order[z:], order[:z], np.ascontiguousarray(C)
+def _is_clean(A: Sparse, piece: Piece) -> bool:
+    return space_residual(A, piece.value, piece.vectors) <= _CLEAN
 
 
-def _of_weights(A: Sparse) -> Eigenspaces:
-    noise = _NOISE * float(np.linalg.norm(A.data))
-    V, clusters = invariant_subspaces(A.toarray(order="F"), noise)
-    nearest = min(clusters, key=lambda cluster: abs(cluster.value))
-    at_zero = not nearest.paired and _is_singular(A, V[:, nearest.span], noise)
-    others = [cluster for cluster in clusters if not (at_zero and cluster is nearest)]
-    nonzero = [_settle(A, V, cluster, noise, integer=False) for cluster in others]
-    # About the smallest change of A that would make one more eigenvalue zero.
-    kept = min((abs(cluster.value) / cluster.condition for cluster in others), default=np.inf)
-    doubt = uncertain_rank(0, noise, kept) if kept < _CLEAR_OF_ZERO * noise else None
-    if not at_zero:
-        return Eigenspaces(nonzero, None, None, _summary(nonzero, first=doubt))
-    null = _settle(A, V, replace(nearest, value=0j), noise, integer=False)
-    null = replace(null, doubt=null.doubt or doubt)
-    del V
-    zero = replace(null, vectors=orthogonal_complement(nonzero, A))
-    return Eigenspaces(nonzero, zero, null, _summary(nonzero, first=null.doubt))
-
-
-def _is_singular(A: Sparse, columns: Array, noise: float) -> bool:
-    return bool(linalg.svdvals(A @ np.linalg.qr(columns)[0])[-1] <= _RANK_MARGIN * noise)
-
-
-def _settle(A: Sparse, V: Array, cluster: Cluster, noise: float, *, integer: bool) -> Piece:
-    """A cluster with an orthonormal basis and its Jordan structure."""
-    columns = V[:, cluster.span]
-    Q = np.linalg.qr(columns @ cluster.coordinates if cluster.paired else columns)[0]
-    value, size = cluster.value, Q.shape[1]
-    error = _RANK_MARGIN * noise * cluster.condition
-    whole, doubt = round(value.real), None
-    if integer and whole and not cluster.paired and abs(value - whole) <= min(error, 1e-3):
-        dimensions = exact_structure(A, whole).kernel_dimensions
-        if dimensions[-1:] == [size]:
-            return Piece(whole, Q, tuple(dimensions), exact=True)
-        if dimensions:
-            doubt = (
-                f"The eigenvalue {whole} has multiplicity {dimensions[-1]}, but rounding leaves a "
-                f"component of dimension {size} there, as its neighbours are too close."
-            )
-    piece = Piece(value, Q, (size,), exact=False, paired=cluster.paired, doubt=doubt)
-    if size == 1:
+def _cleaned(A: Sparse, piece: Piece) -> Piece:
+    if piece.kernels is None or _is_clean(A, piece):
         return piece
-    tolerance = min(error, _RANK_MARGIN * noise * _LARGEST_AMPLIFICATION)
-    steps = staircase(piece.nilpotent(A), tolerance=tolerance, nilpotent=True)
-    if doubt is None and not steps.is_clear(tolerance):
-        doubt = uncertain_rank(value, steps.dropped, steps.kept)
-    return replace(piece, kernel_dimensions=steps.dimensions, doubt=doubt)
+    return replace(piece, vectors=piece.kernels.basis())
 
 
-def _summary(found: list[Piece], first: str | None = None) -> tuple[str, ...]:
-    doubts = [doubt for doubt in (first, *(piece.doubt for piece in found)) if doubt]
+def _within_rounding(precise: list[Piece], found: list[Piece], wanted: int) -> list[Piece]:
+    """The precise pieces, less those into which rounding has split a repeated eigenvalue."""
+    rest = sorted(precise, key=lambda piece: abs(piece.value))
+    while _dimension(rest) > wanted:
+        del rest[0]
+    for piece in found:
+        if piece.kernel_dimensions[-1] > 1 and piece.doubt is None:
+            nearest = sorted(rest, key=lambda other: abs(other.value - piece.value))
+            sizes = np.cumsum([_dimension([other]) for other in nearest]).tolist()
+            if (size := _dimension([piece])) in sizes and sizes.index(size):
+                rest = [piece, *nearest[sizes.index(size) + 1 :]]
+    return rest if _dimension(rest) == wanted else precise
+
+
+def _rest_as_zero(A: Sparse, pieces: list[Piece], left: Kernels) -> Kernels:
+    """Kernels for what the pieces leave, where the components and the whole disagree on zero."""
+    Q = orthogonal_complement(pieces, A).conj()
+    tolerance = 1000 * EPS * float(linalg.norm(A.data))
+    steps = staircase(Q.conj().T @ (A.T @ Q), tolerance=tolerance, nilpotent=True)
+    doubt = uncertain_rank(0, "it depends on the last digits of the weights")
+    found = Kernels(
+        left.matrix, left.eigenvalue, steps.dimensions, exact=False, max_nodes=len(Q), doubt=doubt
+    )
+    return found.with_basis(Q @ steps.basis)
+
+
+def _summary(pieces: list[Piece], left: Kernels) -> tuple[str, ...]:
+    doubts = [doubt for doubt in (left.doubt, *(piece.doubt for piece in pieces)) if doubt]
     if (more := len(doubts) - _NAMED_DOUBTS) > 0:
-        doubts[_NAMED_DOUBTS:] = [f"The rank is uncertain at {more:,} more eigenvalues."]
+        doubts[_NAMED_DOUBTS:] = [f"{more:,} more eigenvalues are uncertain."]
     return tuple(doubts)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from taxi_aim.spectral._labels import label_text, node_ids_of, node_order
 from taxi_aim.spectral._matrix import adjacency
 from taxi_aim.spectral._size import MAX_NODES
 from taxi_aim.spectral._spectrum import jordan_form
@@ -40,12 +41,20 @@ def g_equivalent(
 
     Algebraic and geometric multiplicities must agree, but the sizes of the Jordan blocks need not.
     ``tolerance`` bounds the sine of the angle between two spaces, and the distance between two
-    eigenvalues relative to the largest entry.
+    eigenvalues relative to the largest entry. If both graphs have labels, nodes are matched by them.
     """
     first, second = adjacency(A, weight=weight), adjacency(B, weight=weight)
     if first.shape != second.shape:
         reason = f"The graphs have {first.shape[0]:,} and {second.shape[0]:,} nodes."
         return Equivalence(equivalent=False, reason=reason)
+    own_ids, other_ids = node_ids_of(A), node_ids_of(B)
+    if own_ids and other_ids:
+        if set(map(label_text, own_ids)) != set(map(label_text, other_ids)):
+            return Equivalence(
+                equivalent=False, reason="The graphs have other labels on their nodes."
+            )
+        order = node_order(other_ids, own_ids, "second graph")
+        second = second[order][:, order]
     near = tolerance * max(abs(first).max(), abs(second).max())
     others = jordan_form(second, max_nodes=max_nodes)
     values = np.array([other.eigenvalue for other in others], dtype=np.complex128)

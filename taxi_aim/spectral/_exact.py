@@ -1,162 +1,113 @@
-"""The nested kernels of an integer matrix, over the rationals or modulo two primes."""
+"""Bases for the nested kernels of a real matrix, as fractions."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from fractions import Fraction
+from typing import Self
 
 import numpy as np
 
-from taxi_aim.spectral._elimination import Elimination, Number, Vector, subtract
-from taxi_aim.spectral._types import Floats, Sparse
+from taxi_aim.spectral._chain import Chain
+from taxi_aim.spectral._climb import Levels, chains_below, climb, dimensions_of
+from taxi_aim.spectral._fractions import ExactMatrix
+from taxi_aim.spectral._residues import shifted_rows
+from taxi_aim.spectral._types import Floats, Indices, Number, Vector
 
 # An update costs one unit, and one more for each machine word of its fractions.
 _RATIONAL_BUDGET = 6_000_000
 _WORD_BITS = 64
 
 
-class _SwellError(Exception):
-    """The fractions have grown too long to go on with."""
-
-
 @dataclass(frozen=True)
 class RationalKernels:
-    """Exact bases for the kernels of the powers of a matrix M.
+    """Bases for the kernels of the powers of a matrix M.
 
     Attributes:
-        columns: The columns of M.
+        size: The number of its rows.
         levels: ``levels[k]`` extends a basis of Ker M^k to one of Ker M^(k+1).
-        heads: ``heads[k]`` are the top vectors of the Jordan chains of length k + 1.
+        links: The Jordan chains of M over ``unit``, longest first and eigenvector first.
+        unit: The factor that was taken out of M.
 
     """
 
-    columns: list[Vector]
-    levels: list[list[Vector]]
-    heads: list[list[Vector]]
+    size: int
+    levels: Levels
+    links: Levels
+    unit: Fraction
 
     @property
     def dimensions(self) -> tuple[int, ...]:
         """The dimension of Ker M^k for k = 1 … index."""
-        return tuple(accumulate(map(len, self.levels)))
+        return dimensions_of(self.levels)
+
+    def similar(self, exponents: Indices) -> Self:
+        """The levels for D⁻¹ M D, where D is diagonal with 2 to these powers."""
+        from flint import fmpq
+
+        factors = [fmpq(2) ** -exponent for exponent in exponents.tolist()]
+        levels = [
+            [{i: x * factors[i] for i, x in v.items()} for v in level] for level in self.levels
+        ]
+        return type(self)(self.size, levels, [], self.unit)
 
     def basis(self) -> Floats:
         """The vectors of all levels in order, as columns."""
-        vectors = [self._rounded([vector]) for level in self.levels for vector in level]
-        return np.vstack([np.empty((0, len(self.columns))), *vectors]).T
+        return self._rounded([vector for level in self.levels for vector in level]).columns
 
-    def chains(self) -> list[Floats]:
-        """The Jordan chains, longest first, each with its eigenvector first."""
-        chains = []
-        for level in reversed(range(len(self.heads))):
-            for head in self.heads[level]:
-                chain = [head]
-                for _ in range(level):
-                    image: Vector = {}
-                    for column, value in chain[-1].items():
-                        subtract(image, -value, self.columns[column])
-                    chain.append(image)
-                chains.append(self._rounded(chain[::-1]).T)
-        return chains
+    def chains(self) -> list[Chain]:
+        """The Jordan chains of M, longest first."""
+        from flint import fmpq
 
-    def _rounded(self, vectors: list[Vector]) -> Floats:
-        """Rows of doubles, scaled together to a largest entry of 1 so that none overflows."""
-        largest = max(abs(value) for vector in vectors for value in vector.values())
-        rows = np.zeros((len(vectors), len(self.columns)))
-        for row, vector in zip(rows, vectors, strict=True):
-            scaled = (value / largest for value in vector.values())
-            row[list(vector)] = [int(value.p) / int(value.q) for value in scaled]
-        return rows
+        unit = fmpq(self.unit.numerator, self.unit.denominator)
+        return [self._rounded(chain, 1 / unit) for chain in self.links]
+
+    def _rounded(self, vectors: list[Vector], step: Number = 1) -> Chain:
+        """The vectors in doubles, each multiplied by ``step`` once more than the one before."""
+        from flint import fmpq
+
+        rows, exponents = np.zeros((len(vectors), self.size)), []
+        for k, (row, vector) in enumerate(zip(rows, vectors, strict=True)):
+            factor = step**k
+            largest = max(map(abs, vector.values())) * factor
+            exponents.append(largest.p.bit_length() - largest.q.bit_length())
+            factor *= fmpq(2) ** -exponents[-1]
+            values = (value * factor for value in vector.values())
+            row[list(vector)] = [int(value.p) / int(value.q) for value in values]
+        return Chain(rows.T, np.array(exponents, dtype=np.intp))
 
 
-def rational_kernels(A: Sparse, eigenvalue: int, *, patience: int = 1) -> RationalKernels | None:
+def rational_kernels(
+    matrix: ExactMatrix, eigenvalue: Fraction, *, patience: float = 1
+) -> RationalKernels | None:
     """The kernels of the powers of A − λI, or None where the fractions swell.
 
     `patience` multiplies the work that may be spent, which is a second or two.
     """
     from flint import fmpq
 
-    spent = 0
+    numbers, multiple = [fmpq(x) for x in matrix.multiples], eigenvalue / matrix.unit
+    entries = [numbers[code] for code in matrix.codes[0].tolist()]
+    rows = shifted_rows(matrix.doubles, entries, fmpq(multiple.numerator, multiple.denominator))
+    found = kernels_within(
+        patience * _RATIONAL_BUDGET, rows, fmpq(1), lambda x: 1 + x.height_bits() // _WORD_BITS
+    )
+    return found and RationalKernels(len(matrix), *found, matrix.unit)
+
+
+def kernels_within(
+    budget: float, rows: list[Vector], one: Number, cost: Callable[[Number], int]
+) -> tuple[Levels, Levels] | None:
+    """The levels and the chains of a matrix, unless their updates cost more than the budget."""
 
     def watch(number: Number, updates: int) -> None:
-        nonlocal spent
-        spent += updates * (1 + number.height_bits() // _WORD_BITS)
-        if spent > patience * _RATIONAL_BUDGET:
-            raise _SwellError
+        nonlocal budget
+        budget -= updates * cost(number)
+        if budget < 0:
+            raise OverflowError
 
     try:
-        levels, heads = _climb(_rows(A, eigenvalue, fmpq), fmpq(1), watch)
-    except _SwellError:
+        levels, heads = climb([dict(row) for row in rows], one, watch)
+    except ArithmeticError:
         return None
-    return RationalKernels(_rows(A.T.tocsr(), eigenvalue, fmpq), levels, heads)
-
-
-def modular_dimensions(A: Sparse, eigenvalue: int) -> tuple[int, ...]:
-    """The dimension of Ker (A − λI)^k for k = 1, 2, …, as two large primes agree on it.
-
-    One elimination modulo their product is both eliminations at once. Where they would part ways
-    a pivot has no inverse, and the next two primes take over.
-    """
-    primes = _primes_below(2**32)
-    while True:
-        try:
-            return _dimensions_modulo(A, eigenvalue, next(primes) * next(primes))
-        except ZeroDivisionError:
-            continue
-
-
-def _dimensions_modulo(A: Sparse, eigenvalue: int, modulus: int) -> tuple[int, ...]:
-    from flint import nmod
-
-    rows = _rows(A, eigenvalue, lambda value: nmod(value, modulus))
-    levels, _ = _climb(rows, nmod(1, modulus), lambda _number, _updates: None)
-    return tuple(accumulate(map(len, levels)))
-
-
-def _primes_below(limit: int) -> Iterator[int]:
-    from flint import fmpz
-
-    return (n for n in range(limit - 1, 2, -1) if fmpz(n).is_prime())
-
-
-def _rows(A: Sparse, eigenvalue: int, number: Callable[[int], Number]) -> list[Vector]:
-    columns, values = A.indices.tolist(), A.data.astype(np.int64).tolist()
-    rows = []
-    for i, (start, stop) in enumerate(pairwise(A.indptr.tolist())):
-        row = dict(zip(columns[start:stop], values[start:stop], strict=True))
-        row[i] = row.get(i, 0) - eigenvalue
-        rows.append({c: entry for c, value in row.items() if (entry := number(value))})
-    return rows
-
-
-def _climb(
-    rows: list[Vector], one: Number, watch: Callable[[Number, int], None]
-) -> tuple[list[list[Vector]], list[list[Vector]]]:
-    """Find each level of the kernels by solving M x = y for the y of the level below.
-
-    A y outside the range of M, even when combined with earlier such vectors, heads a chain.
-    """
-    elimination = Elimination(rows, watch)
-    levels: list[list[Vector]] = []
-    heads: list[list[Vector]] = []
-    # By leading index: a head's obstruction, its reduced form and itself.
-    blocked: dict[int, tuple[Vector, Vector, Vector]] = {}
-    level = [elimination.kernel_vector(column, one) for column in elimination.free_columns]
-    while level:
-        levels.append(level)
-        heads.append([])
-        above = []
-        for y in map(dict, level):
-            watch(next(iter(y.values())), len(y))
-            reduced, obstruction = elimination.reduce(y)
-            while obstruction and (lead := min(obstruction)) in blocked:
-                factor = obstruction[lead] / blocked[lead][0][lead]
-                for target, source in zip((obstruction, reduced, y), blocked[lead], strict=True):
-                    watch(factor, len(source))
-                    subtract(target, factor, source)
-            if obstruction:
-                _ = one / obstruction[lead]  # a residue that only one prime sees raises here
-                blocked[lead] = (obstruction, reduced, y)
-                heads[-1].append(y)
-            else:
-                above.append(elimination.solve(reduced))
-        level = above
-    return levels, heads
+    chains = chains_below(heads, rows)
+    return (levels, chains) if all(map(all, chains)) else None

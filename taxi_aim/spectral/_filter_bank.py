@@ -11,6 +11,7 @@ from taxi_aim.errors import InputError
 from taxi_aim.spectral._chain_growth import PartialChains, compute_chains
 from taxi_aim.spectral._completion import Completion, assignment, complement_of, complete
 from taxi_aim.spectral._decomposition import Decomposition
+from taxi_aim.spectral._labels import NodeIds
 from taxi_aim.spectral._signals import as_signals
 from taxi_aim.spectral._size import MAX_NODES
 from taxi_aim.spectral._types import Array, Floats, Graph, Indices, Sparse
@@ -33,13 +34,14 @@ class FilterBank:
     seeds: tuple[int, ...]
     taps: Array
     _matrix: Sparse = field(repr=False)
+    _node_ids: NodeIds = field(repr=False)
 
     def __len__(self) -> int:
         return len(self.completions)
 
     def apply(self, s: ArrayLike) -> Array:
         """The output of every filter, stacked along a new first axis."""
-        signals = as_signals(s, self._matrix.shape[0])
+        signals = as_signals(s, self._matrix.shape[0], self._node_ids)
         return np.stack([self._filtered(signals, completion) for completion in self.completions])
 
     def fit(self, signals: ArrayLike, targets: ArrayLike | None = None) -> "LearnedFilter":
@@ -47,11 +49,11 @@ class FilterBank:
 
         The default targets are h(A) s, so that the sum imitates the graph itself on such signals.
         """
-        s = as_signals(signals, self._matrix.shape[0])
+        s = as_signals(signals, self._matrix.shape[0], self._node_ids)
         wanted = (
             self._filtered(s, None)
             if targets is None
-            else as_signals(targets, len(s), what="target")
+            else as_signals(targets, len(s), self._node_ids, what="target")
         )
         if wanted.shape != s.shape:
             raise InputError(f"The targets have shape {wanted.shape}, and the signals {s.shape}.")
@@ -120,7 +122,7 @@ def filter_bank(
         raise InputError("A filter bank needs at least one filter, and a list of finite taps.")
     if not isinstance(A, PartialChains):
         A = compute_chains(A, budget=0, weight=weight, max_nodes=max_nodes)
-    matrix, spaces = A._matrix, A._spaces  # noqa: SLF001 - shared within the package
+    matrix, spaces, ids = A._matrix, A._spaces, A._node_ids  # noqa: SLF001 - within the package
     possible = min(count, math.factorial(A.n_missing))
     seeds: dict[tuple[int, ...], int] = {}
     tried = itertools.count(seed)
@@ -128,8 +130,8 @@ def filter_bank(
         candidate = next(tried)
         seeds.setdefault(tuple(assignment(A.n_missing, candidate).tolist()), candidate)
     complement = complement_of(matrix, spaces)
-    completions = [complete(matrix, spaces, complement[:, list(o)], A.warnings) for o in seeds]
-    return FilterBank(tuple(completions), tuple(seeds.values()), polynomial, matrix)
+    completions = [complete(matrix, spaces, complement[:, list(o)], A.warnings, ids) for o in seeds]
+    return FilterBank(tuple(completions), tuple(seeds.values()), polynomial, matrix, ids)
 
 
 def _rank(outputs: Array, goal: Array) -> tuple[Indices, Floats]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._band_set import BandSet
+from taxi_aim.spectral._labels import in_node_order
 from taxi_aim.spectral._signals import as_positions, as_signals
 from taxi_aim.spectral._types import Array, Floats, Indices
 
@@ -53,10 +54,10 @@ def find_hotspots(
             Band 0 of tiled bands takes part too, with half of its energy.
 
     """
-    signal = as_signals(s, bands.n_nodes)
+    signal = as_signals(s, bands.n_nodes, bands.node_ids)
     if signal.ndim != 1:
         raise InputError(f"Hotspots are found for one signal, but its shape is {signal.shape}.")
-    xy = _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
+    xy = _checked_positions(xy_m, bands, count, radius_m, share)
     scores, best_band = _scores(bands, signal[:, None], share)
     return [
         Hotspot(int(node), int(best_band[0, node]), float(scores[0, node]))
@@ -81,14 +82,17 @@ def hotspot_stability(
     ``daily`` has shape (days, N) and holds the signal's total for each day. A resample draws as
     many days, with replacement. The other options are those of ``find_hotspots``.
     """
-    _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
+    _checked_positions(xy_m, bands, count, radius_m, share)
     _check_resamples(resamples)
     if not hotspots:
         return np.empty(0)
     shape = np.shape(daily)
     if len(shape) != 2 or shape[0] == 0 or shape[1] != bands.n_nodes:
         raise InputError(f"The daily totals have shape {shape}, not (days, {bands.n_nodes}).")
-    days = as_signals(np.transpose(daily), bands.n_nodes, what="table of daily totals")
+    what = "table of daily totals"
+    if isinstance(daily, list | tuple):
+        daily = [in_node_order(day, bands.node_ids, what) for day in daily]
+    days = as_signals(np.transpose(daily), bands.n_nodes, bands.node_ids, what=what)
     resampled = days @ resample_days(shape[0], resamples, seed).T
     return found_again(
         bands, resampled, xy_m, hotspots, count=count, radius_m=radius_m, share=share
@@ -118,8 +122,8 @@ def found_again(
 
     ``others`` has shape (N,) or (N, k). The options are those of ``find_hotspots``.
     """
-    xy = _checked_positions(xy_m, bands.n_nodes, count, radius_m, share)
-    signals = as_signals(others, bands.n_nodes).reshape(bands.n_nodes, -1)
+    xy = _checked_positions(xy_m, bands, count, radius_m, share)
+    signals = as_signals(others, bands.n_nodes, bands.node_ids).reshape(bands.n_nodes, -1)
     if not signals.size:
         raise InputError("There is no other signal in which to look for the hotspots.")
     places = xy[:, [hotspot.node for hotspot in hotspots]]
@@ -136,10 +140,10 @@ def _check_resamples(resamples: int) -> None:
 
 
 def _checked_positions(
-    xy_m: ArrayLike, n: int, count: int, radius_m: float, share: float
+    xy_m: ArrayLike, bands: BandSet, count: int, radius_m: float, share: float
 ) -> Floats:
     """The x and the y of the nodes, as two rows."""
-    xy = as_positions(xy_m, n)
+    xy = as_positions(xy_m, bands.n_nodes, bands.node_ids)
     if not (count >= 0 and radius_m >= 0 and 0 < share <= 1):
         raise InputError(
             "Hotspots need count ≥ 0, radius_m ≥ 0 and 0 < share ≤ 1, "

@@ -1,40 +1,57 @@
 """An orthonormal basis for nested kernels whose dimensions are known exactly."""
 
+from contextlib import suppress
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 from scipy import linalg
 
-from taxi_aim.spectral._exact import RationalKernels, rational_kernels
+from taxi_aim.spectral._exact import RationalKernels
+from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._precise import orthonormal_columns
+from taxi_aim.spectral._progress import announce
 from taxi_aim.spectral._staircase import Staircase, staircase
 from taxi_aim.spectral._types import Floats, Sparse
 
 _ACCEPTED_RESIDUAL = 1e-11  # relative to the norm of the matrix
-_PATIENCE = 40
+_NEARLY_PARALLEL = 1e-4  # the sine between a vector and those before it
+_QUICK = 2e7  # products of long integers
 
 
-def kernel_basis(
-    M: Sparse, dimensions: tuple[int, ...], exact: RationalKernels | None
-) -> Staircase:
-    """The staircase of a real M, by the cheapest way that leaves a small residual."""
+class _Fractions(Protocol):
+    def __call__(self, *, patient: bool) -> RationalKernels | None: ...
+
+
+def kernel_basis(M: Sparse, dimensions: tuple[int, ...], fractions: _Fractions) -> Staircase:
+    """The staircase of M, by the cheapest way that leaves a small residual."""
+    n = M.shape[0]
     if not dimensions:
-        return Staircase(np.empty((M.shape[0], 0)), ())
+        return Staircase(np.empty((n, 0)), ())
+    announce(f"Finding a basis for a generalized eigenspace of dimension {dimensions[-1]:,}.", n**3)
     accepted = _ACCEPTED_RESIDUAL * abs(M).sum(axis=0).max()
-    if exact is not None:
-        basis = _orthonormal(exact.basis())
+    if (exact := fractions(patient=False)) is not None:
+        basis, R = linalg.qr(exact.basis(), mode="economic", check_finite=False)
+        # Rounding turns such vectors by more than a residual shows, if the weights differ widely.
+        if abs(R.diagonal()).min() < _NEARLY_PARALLEL and n * len(R) ** 2 < _QUICK:
+            basis = _precise(exact)
         if (residual := _residual(M, basis, dimensions)) <= accepted:
             return Staircase(basis, dimensions, residual)
-    basis = _by_bordering(M, dimensions)
-    if (residual := _residual(M, basis, dimensions)) <= accepted:
-        return Staircase(basis, dimensions, residual)
+    if not np.iscomplexobj(M.data):
+        with np.errstate(all="ignore"), suppress(ValueError, linalg.LinAlgError):
+            basis = _by_bordering(M, dimensions)
+            if (residual := _residual(M, basis, dimensions)) <= accepted:
+                return Staircase(basis, dimensions, residual)
     # Long chains in a regular grid defeat doubles, and would cost the staircase an SVD a level.
-    if exact := exact or rational_kernels(M, 0, patience=_PATIENCE):
-        vectors = [vector for level in exact.levels for vector in level]
-        basis = orthonormal_columns(vectors, M.shape[0])
+    if (exact := fractions(patient=True)) is not None:
+        basis = _precise(exact)
         if (residual := _residual(M, basis, dimensions)) <= accepted:
             return Staircase(basis, dimensions, residual)
     return staircase(M.toarray(), dimensions=dimensions)
+
+
+def _precise(exact: RationalKernels) -> Floats:
+    return orthonormal_columns([vector for level in exact.levels for vector in level], exact.size)
 
 
 def _orthonormal(columns: Floats) -> Floats:
@@ -63,7 +80,9 @@ def _by_bordering(M: Sparse, dimensions: tuple[int, ...]) -> Floats:
     entries = M.tocoo()
     bordered[entries.row, entries.col] = entries.data
     bordered[:n, n:], bordered[n:, :n] = border[0], border[1].T
-    factors = linalg.lu_factor(bordered, overwrite_a=True, check_finite=False)
+    *factors, singular = routine("getrf", bordered)(bordered, overwrite_a=True)
+    if singular:
+        raise linalg.LinAlgError
 
     def solve(right: Floats, *, transposed: bool = False) -> Floats:
         trans = 1 if transposed else 0

@@ -1,5 +1,6 @@
 """Any accepted form of a graph, as one checked sparse matrix."""
 
+from numbers import Rational
 from typing import Any
 
 import numpy as np
@@ -7,24 +8,41 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._types import Graph, Sparse
-
-_LARGEST_EXACT = 2**53  # a double holds every integer below this
+from taxi_aim.spectral._fractions import ExactMatrix, read_fractions
+from taxi_aim.spectral._labels import aligned_table, is_frame
+from taxi_aim.spectral._types import Array, Graph, Sparse
 
 
 def adjacency(graph: Graph, *, weight: str | None = None) -> Sparse:
     """The adjacency matrix as a CSR array; ``A[i, j]`` is the edge from ``i`` to ``j``.
 
     A graph object gives a 0/1 matrix in its own order of nodes, unless ``weight`` names an edge
-    attribute; the weights of parallel edges then add up.
+    attribute; the weights of parallel edges then add up. A pandas frame is aligned by its labels.
     """
-    if hasattr(graph, "get_edgelist"):
-        return _from_igraph(graph, weight)
-    if hasattr(graph, "is_multigraph"):
-        return _from_networkx(graph, weight)
+    if not is_frame(graph):  # which has an attribute for each of its columns
+        if hasattr(graph, "get_edgelist"):
+            return _from_igraph(graph, weight)
+        if hasattr(graph, "is_multigraph"):
+            return _from_networkx(graph, weight)
     if weight is not None:
         raise InputError("weight names an attribute of a graph object; a matrix holds its own.")
-    return _checked(graph)
+    return _checked(_table(graph))
+
+
+def exact_adjacency(graph: Graph, weight: str | None) -> ExactMatrix:
+    """The adjacency matrix with its fractions; long integers keep all their digits."""
+    A = adjacency(graph, weight=weight)
+    table = _table(graph)
+    if isinstance(table, list | tuple):
+        table = np.array(table, dtype=object)
+    kind = getattr(getattr(table, "dtype", None), "kind", None)
+    if not A.nnz or not (kind == "O" or (kind in ("i", "u") and abs(A).max() >= 2**53)):
+        return read_fractions(A)
+    places = A.nonzero()
+    entries = (sparse.csr_array(table) if sparse.issparse(table) else np.asarray(table))[places]
+    given = [int(x) if isinstance(x, np.integer) else x for x in entries]
+    rational = all(isinstance(x, Rational) for x in given)
+    return read_fractions(A, given if rational and given != A.data.tolist() else None)
 
 
 def from_edges(
@@ -43,17 +61,43 @@ def from_edges(
     return A
 
 
-def is_integer(A: Sparse) -> bool:
-    """Whether every entry is a whole number, so that exact arithmetic applies."""
-    if np.iscomplexobj(A.data):
-        return False
-    return bool(np.all((A.data == np.rint(A.data)) & (np.abs(A.data) < _LARGEST_EXACT)))
-
-
 def shifted(A: Sparse, value: complex) -> Sparse:
     """A − λI, real if both are."""
     shift = complex(value) if value.imag else float(value.real)
     return sparse.csr_array(A - sparse.diags_array(np.full(A.shape[0], shift)))
+
+
+def scaled(values: Array, exponents: ArrayLike) -> Array:
+    """Real or complex values times 2 to these powers, which rounds nothing."""
+    powers = np.asarray(exponents, dtype=np.intc)
+    if np.iscomplexobj(values):
+        return np.asarray(np.ldexp(values.real, powers) + 1j * np.ldexp(values.imag, powers))
+    return np.asarray(np.ldexp(values, powers))
+
+
+def similar(A: Sparse, exponents: Array) -> Sparse:
+    """D⁻¹ A D, where D is diagonal with 2 to these powers."""
+    change = exponents[A.indices] - np.repeat(exponents, np.diff(A.indptr))
+    return sparse.csr_array((scaled(A.data, change), A.indices, A.indptr), shape=A.shape)
+
+
+def normalised(A: Sparse) -> tuple[Sparse, int]:
+    """A over the power of two that brings its largest entry near 1, and that exponent.
+
+    No sum of squares overflows then, whatever the unit of the weights.
+    """
+    exponent = int(np.frexp(np.abs(A.data).max(initial=0))[1])
+    data = scaled(A.data, -exponent)
+    return sparse.csr_array((data, A.indices, A.indptr), shape=A.shape), exponent
+
+
+def _table(graph: Graph) -> Graph:
+    """The entries of a frame, of a graph from ``read_graph`` or PyGSP, or of a matrix."""
+    if is_frame(graph):
+        return aligned_table(graph)
+    if hasattr(graph, "node_ids") and hasattr(graph, "matrix"):
+        return graph.matrix
+    return graph.W if hasattr(graph, "W") else graph
 
 
 def _from_igraph(graph: Graph, weight: str | None) -> Sparse:
@@ -84,6 +128,8 @@ def _numbers(values: ArrayLike) -> Any:  # noqa: ANN401 - real or complex
         if array.dtype.kind == "O":
             return array.astype(np.complex128)
         return array.astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
+    except OverflowError:
+        raise InputError("The matrix holds a number beyond 1e308. Divide it by a factor.") from None
     except (TypeError, ValueError) as error:
         raise InputError(f"The matrix must hold numbers in rows of one length: {error}.") from None
 

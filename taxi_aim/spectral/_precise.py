@@ -6,8 +6,7 @@ from typing import SupportsInt
 import numpy as np
 from scipy import linalg
 
-from taxi_aim.spectral._elimination import Vector
-from taxi_aim.spectral._types import Floats
+from taxi_aim.spectral._types import Floats, Vector
 
 _BITS = 384  # of the fixed-point vectors: enough for a condition of 1e95
 _FACTOR_BITS = 128

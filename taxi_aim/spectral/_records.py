@@ -12,10 +12,10 @@ from taxi_aim.spectral._types import Floats
 
 
 def structure_records(structures: Iterable[JordanStructure]) -> list[dict[str, Any]]:
-    """One record for each eigenvalue; ``value`` is its real part, an integer if that is exact."""
+    """One record for each eigenvalue; ``value`` is its real part, an integer if it is one."""
     return [
         {
-            "value": round(s.eigenvalue.real) if s.exact else s.eigenvalue.real,
+            "value": s.eigenvalue.real,
             "imaginary": s.eigenvalue.imag or 0,
             "exact": s.exact,
             "algebraic_multiplicity": s.algebraic_multiplicity,

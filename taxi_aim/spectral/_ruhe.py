@@ -1,13 +1,15 @@
 """Ruhe's test for a numerically multiple eigenvalue."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._matrix import adjacency, is_integer, shifted
+from taxi_aim.spectral._kernels import kernels_at
+from taxi_aim.spectral._matrix import exact_adjacency, shifted
 from taxi_aim.spectral._size import MAX_NODES, check_size
-from taxi_aim.spectral._structure import exact_structure
+from taxi_aim.spectral._spectrum import is_integer_problem
 from taxi_aim.spectral._types import Graph
 
 
@@ -105,13 +107,13 @@ def ruhe_test(
     """
     if not (0 < delta < alpha and (powers is None or powers >= 1) and np.isfinite(eigenvalue)):
         raise InputError("Ruhe's test needs 0 < delta < alpha, powers ≥ 1 and a finite eigenvalue.")
-    matrix, value = adjacency(A, weight=weight), complex(eigenvalue)
-    n = matrix.shape[0]
+    matrix, value = exact_adjacency(A, weight), complex(eigenvalue)
+    n = len(matrix)
     check_size(n, max_nodes=max_nodes)
     known = None
-    if is_integer(matrix) and value == round(value.real):
-        known = exact_structure(matrix, round(value.real)).kernel_dimensions or [0]
-    M = shifted(matrix, value)
+    if is_integer_problem(matrix, value):
+        known = kernels_at(matrix, Fraction(value.real), n).dimensions or (0,)
+    M = shifted(matrix.doubles, value)
     power = M.toarray()
     values = np.linalg.svdvals(power)
     scale = values[0] or 1.0

@@ -4,13 +4,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._types import Array, Floats
+from taxi_aim.spectral._labels import NodeIds, in_node_order
+from taxi_aim.spectral._types import Array, Floats, Sparse
 
 
-def as_signals(values: ArrayLike, n_nodes: int, *, what: str = "signal") -> Array:
-    """A finite real or complex array of shape (N,) or (N, k)."""
+def as_signals(
+    values: ArrayLike, n_nodes: int, node_ids: NodeIds = None, *, what: str = "signal"
+) -> Array:
+    """A finite real or complex array of shape (N,) or (N, k); pandas input goes by its labels."""
+    ordered = in_node_order(values, node_ids, what)
     try:
-        s = np.asarray(values)
+        s = np.asarray(ordered)
         s = s.astype(np.complex128 if s.dtype.kind == "c" else np.float64, copy=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"The {what} must hold numbers: {error}.") from None
@@ -25,9 +29,9 @@ def as_signals(values: ArrayLike, n_nodes: int, *, what: str = "signal") -> Arra
     return s
 
 
-def as_positions(xy_m: ArrayLike, n_nodes: int) -> Floats:
+def as_positions(xy_m: ArrayLike, n_nodes: int, node_ids: NodeIds) -> Floats:
     """A finite real array of shape (N, 2)."""
-    xy = as_signals(xy_m, n_nodes, what="array of positions")
+    xy = as_signals(xy_m, n_nodes, node_ids, what="array of positions")
     if xy.shape != (n_nodes, 2):
         raise InputError(f"The positions have shape {xy.shape}, not ({n_nodes}, 2).")
     return xy
@@ -38,7 +42,7 @@ def along_rows(factors: Array, like: Array) -> Array:
     return factors.reshape(-1, *[1] * (like.ndim - 1))
 
 
-def multiply(matrix: Array, s: Array) -> Array:
+def multiply(matrix: Array | Sparse, s: Array) -> Array:
     """``matrix @ s`` without the complex copy of a real matrix that NumPy would make."""
     if np.iscomplexobj(s) and not np.iscomplexobj(matrix):
         return np.asarray(matrix @ s.real.copy() + 1j * (matrix @ s.imag.copy()))

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from taxi_aim.spectral._chain import Chain
+from taxi_aim.spectral._trust import uncertain_rank
 from taxi_aim.spectral._types import Array, Sparse
 
 _CLEAR_GAP = 1e5
@@ -27,32 +29,46 @@ class Staircase:
     dropped: float = 0.0
     kept: float = np.inf
 
-    def is_clear(self, tolerance: float) -> bool:
-        """Whether a wide gap parts the singular values taken for zero from the others."""
-        return self.dropped <= tolerance and self.kept > max(
-            _CLEAR_GAP * self.dropped, 100 * tolerance
-        )
+    def doubt(self, value: complex, tolerance: float) -> str | None:
+        """A warning, unless a wide gap parts the singular values taken for zero from the others."""
+        gap = self.kept > max(_CLEAR_GAP * self.dropped, 100 * tolerance)
+        if gap and self.dropped <= tolerance:
+            return None
+        above = f" and those from {self.kept:.1e} as nonzero" if np.isfinite(self.kept) else ""
+        taken = f"singular values up to {self.dropped:.1e} were taken as zero{above}"
+        return uncertain_rank(value, f"{taken}, which is no clear gap")
 
-    def chains(self, M: Array | Sparse) -> list[Array]:
-        """The Jordan chains of M, longest first, each with its eigenvector first."""
+    def chains(self, M: Array | Sparse) -> list[Chain]:
+        """The Jordan chains of M, longest first."""
         nilpotent = self.basis.conj().T @ (M @ self.basis)
         size = len(nilpotent)
-        current = np.empty((size, 0), dtype=nilpotent.dtype)
-        layers = []
+        current = Chain(np.empty((size, 0), dtype=nilpotent.dtype), np.empty(0, dtype=np.intp))
+        layers = []  # each holds one level's vector of every chain that reaches it
         for start, stop in reversed(list(pairwise((0, *self.dimensions)))):
             # New chains start in the directions of this level that the longer ones leave free.
-            free = np.linalg.qr(current[start:stop], mode="complete")[0][:, current.shape[1] :]
+            longer = current.columns
+            free = np.linalg.qr(longer[start:stop], mode="complete")[0][:, longer.shape[1] :]
             heads = np.zeros((size, free.shape[1]), dtype=nilpotent.dtype)
             heads[start:stop] = free
-            current = np.hstack([current, heads])
-            layers.append(self.basis @ current)
-            current = nilpotent @ current
-            current[start:] = 0
-        chains = [
-            np.column_stack([layer[:, j] for layer in reversed(layers) if j < layer.shape[1]])
-            for j in range(current.shape[1])
+            level, exponents = (
+                np.hstack([longer, heads]),
+                np.pad(current.exponents, (0, free.shape[1])),
+            )
+            layers.append(Chain.of(self.basis @ level, exponents))
+            below = nilpotent @ level
+            below[start:] = 0
+            current = Chain.of(below, exponents)
+        reaching = [
+            [x for x in reversed(layers) if j < len(x.exponents)]
+            for j in range(len(current.exponents))
         ]
-        return [chain / np.abs(chain).max() for chain in chains]
+        return [
+            Chain(
+                np.column_stack([x.columns[:, j] for x in own]),
+                np.array([x.exponents[j] for x in own]),
+            )
+            for j, own in enumerate(reaching)
+        ]
 
 
 def staircase(

@@ -1,6 +1,6 @@
 """Bands of a graph of any size, found tile by tile."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._band_set import BandSet
+from taxi_aim.spectral._labels import NodeIds, loaded_ids, node_ids_of, saved_ids
 from taxi_aim.spectral._matrix import adjacency
 from taxi_aim.spectral._signals import as_positions, multiply
 from taxi_aim.spectral._storage import read_folder, write_folder
@@ -17,6 +18,7 @@ from taxi_aim.spectral._tiles import cut_tiles
 from taxi_aim.spectral._types import Array, Floats, Graph, Indices
 
 _KIND = "tiled-bands"
+_SAVED = ("dimensions", "conditions", "tile_of", "_sizes", "_nodes", "_vectors", "_duals")
 
 
 class _Solved(NamedTuple):
@@ -40,6 +42,7 @@ class TiledBands(BandSet):
         dimensions: The dimension of each band in its tile. Band 0 has what they leave of N.
         conditions: ‖P‖_F / √dimension of each band's projector in its tile; NaN for band 0.
         tile_of: The tile of each band; -1 for band 0.
+        node_ids: The label of each node, if the graph had labels.
 
     """
 
@@ -50,6 +53,7 @@ class TiledBands(BandSet):
     _nodes: Indices
     _vectors: Array
     _duals: Array
+    node_ids: NodeIds = None
 
     _zero_is_rest = True
 
@@ -63,8 +67,8 @@ class TiledBands(BandSet):
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write plain ``.npy`` and JSON files for ``load_tiled_bands``."""
-        arrays = {each.name.lstrip("_"): getattr(self, each.name) for each in fields(self)}
-        write_folder(folder, _KIND, {}, arrays)
+        arrays = {name.lstrip("_"): getattr(self, name) for name in _SAVED}
+        write_folder(folder, _KIND, saved_ids(self.node_ids), arrays)
 
     def _coefficients(self, s: Array) -> Array:
         return np.concatenate([multiply(tile.duals, s[tile.nodes]) for tile in self._tiles])
@@ -115,7 +119,7 @@ def find_tiled_bands(
     """Find the smooth bands of a large sparse graph, in time and memory that grow as its nodes do.
 
     Args:
-        A: A NumPy or SciPy sparse array, or an igraph or NetworkX graph.
+        A: A matrix, a pandas frame or a graph object.
         xy_m: The position of each node, of shape (N, 2). Edges should mostly join near nodes.
         weight: The edge attribute that holds a graph object's weights.
         tile_nodes: The most nodes in a tile's interior. Larger tiles are closer to the dense
@@ -124,8 +128,8 @@ def find_tiled_bands(
     """
     from taxi_aim.spectral._smooth import smooth_bands
 
-    matrix = adjacency(A, weight=weight)
-    xy = as_positions(xy_m, matrix.shape[0])
+    matrix, node_ids = adjacency(A, weight=weight), node_ids_of(A)
+    xy = as_positions(xy_m, matrix.shape[0], node_ids)
     if tile_nodes < 1:
         raise InputError(f"A tile needs at least one node, so tile_nodes cannot be {tile_nodes}.")
     tiles = cut_tiles(matrix, xy, tile_nodes)
@@ -146,13 +150,16 @@ def find_tiled_bands(
         np.concatenate([tile.nodes for tile in tiles]),
         np.concatenate(vectors),
         np.concatenate(duals),
+        node_ids,
     )
 
 
 def load_tiled_bands(folder: str | PathLike[str]) -> TiledBands:
     """Saved tiled bands, mapped from disk."""
-    _, arrays = read_folder(folder, _KIND)
-    return TiledBands(*(arrays[each.name.lstrip("_")] for each in fields(TiledBands)))
+    facts, arrays = read_folder(folder, _KIND)
+    return TiledBands(
+        **{name: arrays[name.lstrip("_")] for name in _SAVED}, node_ids=loaded_ids(facts)
+    )
 
 
 def _split(values: Array, lengths: Indices) -> list[Array]:

@@ -9,6 +9,8 @@ Array: TypeAlias = NDArray[Any]  # real or complex, as the matrix and the signal
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Sparse: TypeAlias = Any  # a canonical CSR array of float64 or complex128
-Graph: TypeAlias = Any  # an array, a sparse array, or an igraph or NetworkX graph
+Graph: TypeAlias = Any  # an array, a sparse array, a frame, or a graph object
+Number: TypeAlias = Any  # a fraction or a residue from flint, or a probed number
+Vector: TypeAlias = dict[int, Number]  # the nonzero entries, by index
 
 EPS = float(np.finfo(np.float64).eps)

@@ -1,0 +1,144 @@
+"""The Jordan structure of each group of eigenvalues, held against exact arithmetic."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from scipy import linalg
+
+from taxi_aim.spectral._fractions import ExactMatrix
+from taxi_aim.spectral._joining import Joined
+from taxi_aim.spectral._kernels import Kernels, kernels_at
+from taxi_aim.spectral._pieces import Piece
+from taxi_aim.spectral._probing import LAST_BITS, probed_dimensions, probing_budget
+from taxi_aim.spectral._residues import minimal_polynomial
+from taxi_aim.spectral._staircase import staircase
+from taxi_aim.spectral._types import EPS
+
+_RANK_MARGIN = 50  # singular values this many errors large still count as zero
+_LOOSEST_RANK = 1e7 * EPS  # and never more than this part of the norm
+_LOOSEST_MEAN = 1e-10  # the relative error up to which the mean of a group is probed
+_ACCURATE = 1e-6  # the bound on an eigenvalue's relative error; the error is far smaller as a rule
+_USABLE = 1e-2
+_MOST_PRODUCTS = 2e10  # of the minimal polynomial
+
+
+def settle(matrix: ExactMatrix, groups: list[Joined], zero: Kernels) -> tuple[list[Piece], bool]:
+    """The groups as pieces, and whether longer arithmetic would make any of them surer."""
+    pieces, open_places = [], []
+    # One elimination with complex probes costs about eight times that at zero.
+    probes = (
+        4 * probing_budget(len(matrix)) // (8 * zero.work + matrix.doubles.nnz)
+        if matrix.rounded
+        else 0
+    )
+    for group in groups:
+        piece = _rational(matrix, group)
+        if piece is None and group.vectors.shape[1] > 1 and probes > 0:
+            piece, probes = _probed(matrix, group), probes - 1
+        if piece is None:
+            open_places.append(len(pieces))
+            piece = _numerical(matrix, group)
+        pieces.append(piece)
+    unsure = any(groups[k].error > _ACCURATE * abs(groups[k].value) for k in open_places)
+    repeated = [k for k in open_places if groups[k].vectors.shape[1] > 1]
+    if repeated:
+        distinct, indices = _agreement(matrix, pieces, zero)
+        for k in repeated:
+            pieces[k] = _judged(pieces[k], distinct=distinct, indices=indices)
+            size, index = pieces[k].kernel_dimensions[-1], len(pieces[k].kernel_dimensions)
+            # The size and the longest chain fix all blocks, except in this range.
+            unsure |= 1 < index < size - 1
+    return pieces, unsure or any(piece.doubt for piece in pieces)
+
+
+def _rational(matrix: ExactMatrix, group: Joined) -> Piece | None:
+    """The group as a rational eigenvalue, if exact arithmetic finds one of its size there."""
+    value, size = group.value.real, group.vectors.shape[1]
+    error = min(_RANK_MARGIN * group.error, 1e-3 * abs(value))
+    if group.paired or abs(group.value.imag) > error:
+        return None
+    if group.on_diagonal and size == 1:
+        return Piece(complex(value), group.vectors, (1,), exact=True)
+    candidates = [matrix.fraction_for(value) if group.on_diagonal else None]
+    candidates.append(matrix.multiple_near(value, error))
+    if abs(value - round(value)) <= error <= 1e-3:
+        candidates.append(Fraction(round(value)))
+    for candidate in filter(None, dict.fromkeys(candidates)):
+        found = kernels_at(matrix, candidate, len(matrix))
+        if found.dimensions[-1:] == (size,):
+            return Piece(
+                complex(candidate),
+                group.vectors,
+                found.dimensions,
+                found.exact,
+                doubt=found.doubt,
+                kernels=found,
+            )
+    return None
+
+
+def _probed(matrix: ExactMatrix, group: Joined) -> Piece | None:
+    """The group as one eigenvalue, if it is that but for the rounding of the entries."""
+    if not group.value:
+        return None
+    error = float(np.clip(group.error / 20 / abs(group.value), LAST_BITS, _LOOSEST_MEAN))
+    found = probed_dimensions(matrix, group.value, LAST_BITS, error)
+    if found and found[-1] == group.vectors.shape[1]:
+        return Piece(group.value, group.vectors, found, exact=False, paired=group.paired)
+    return None
+
+
+def _numerical(matrix: ExactMatrix, group: Joined) -> Piece:
+    A, size = matrix.doubles, group.vectors.shape[1]
+    piece = Piece(group.value, group.vectors, (size,), exact=False, paired=group.paired)
+    if not group.error < _USABLE * abs(group.value):
+        doubt = f"The eigenvalue {_text(piece)} is uncertain: rounding can move it by up to {group.error:.1e}."
+        piece = replace(piece, doubt=doubt)
+    if size == 1:
+        return piece
+    norm = float(linalg.norm(A.data))
+    tolerance = min(_RANK_MARGIN * max(group.error, 20 * EPS * norm), _LOOSEST_RANK * norm)
+    steps = staircase(piece.nilpotent(A), tolerance=tolerance, nilpotent=True)
+    doubt = piece.doubt or steps.doubt(group.value, tolerance)
+    return replace(piece, kernel_dimensions=steps.dimensions, doubt=doubt)
+
+
+def _agreement(matrix: ExactMatrix, pieces: list[Piece], zero: Kernels) -> tuple[int | None, bool]:
+    """How many eigenvalues the pieces lack, and whether their longest chains are the true ones.
+
+    A root of the minimal polynomial is repeated as often as the longest chain of its eigenvalue
+    has vectors. The square-free factors modulo a prime count the roots of each kind.
+    """
+    if len(matrix) * matrix.doubles.nnz > _MOST_PRODUCTS:
+        return None, False
+    coefficients = (polynomial := minimal_polynomial(matrix)[0]).coeffs()
+    at_zero = next(k for k, coefficient in enumerate(coefficients) if coefficient)
+    factors = polynomial.context()(coefficients[at_zero:]).factor_squarefree()[1]
+    true = Counter({int(power): int(factor.degree()) for factor, power in factors})
+    found: Counter[int] = Counter()
+    for piece in pieces:
+        found[len(piece.kernel_dimensions)] += 1 + piece.paired
+    return true.total() - found.total(), true == found and at_zero <= len(zero.dimensions)
+
+
+def _judged(piece: Piece, *, distinct: int | None, indices: bool) -> Piece:
+    size = piece.kernel_dimensions[-1]
+    if indices:
+        return piece
+    if distinct is None:
+        finding = "the graph is too large to check that exactly"
+    elif distinct:
+        finding = f"exact arithmetic finds {abs(distinct):,} {'more' if distinct > 0 else 'fewer'} distinct eigenvalues in all"
+    else:
+        finding = "exact arithmetic finds other lengths of chains"
+    doubt = (
+        f"The multiplicity of the eigenvalue {_text(piece)} is uncertain: rounding cannot tell "
+        f"{size:,} eigenvalues apart there, and they are taken as one, but {finding}."
+    )
+    return replace(piece, doubt=doubt)
+
+
+def _text(piece: Piece) -> str:
+    return f"{piece.value if piece.value.imag else piece.value.real:.6g}"
