@@ -41,7 +41,14 @@ def assemble(
     spans = [slice(offsets[i], offsets[i + 1]) for i in range(len(entries))]
     with np.errstate(over="ignore", invalid="ignore"):
         condition = float(np.nan_to_num(basis.condition(), nan=np.inf, posinf=np.inf))
-        conditions = np.array([basis.projector_norm(span) for span in spans])
+        conditions = np.array(
+            [
+                1.0
+                if method == "aim" and not piece.value
+                else basis.projector_norm(span)  # orthogonal
+                for piece, span in zip(ordered, spans, strict=True)
+            ]
+        )
     residuals = measure(basis, recurrence)
     found = (*inexact_vectors(recurrence), *_inaccuracy(method, condition, residuals))
     return Decomposition(

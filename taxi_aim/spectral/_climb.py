@@ -1,62 +1,51 @@
 """The nested kernels of a matrix M, in any arithmetic that can tell a zero."""
 
-from collections.abc import Callable
 from itertools import accumulate
 
-from taxi_aim.spectral._elimination import Elimination, subtract, transposed
-from taxi_aim.spectral._types import Number, Vector
+from taxi_aim.spectral._solver import Solver
+from taxi_aim.spectral._types import Vector
+from taxi_aim.spectral._vectors import Arithmetic, add, transposed
 
 Levels = list[list[Vector]]
 
 
-def climb(
-    rows: list[Vector], one: Number, watch: Callable[[Number, int], None], prime: int | None = None
-) -> tuple[Levels, Levels]:
+def climb(rows: list[Vector], arithmetic: Arithmetic) -> tuple[Levels, Levels]:
     """Find each level of the kernels by solving M x = y for the y of the level below.
 
     ``levels[k]`` extends a basis of Ker M^k to one of Ker M^(k+1). A y outside the range of M,
     even when combined with other such vectors, heads a chain; ``heads[k]`` are those of the chains
-    of length k + 1. The rows of M are consumed, and the last arguments go to ``Elimination``.
+    of length k + 1. The rows of M are consumed.
     """
-    elimination = Elimination(rows, len(rows), watch, prime)
+    n, matrix = len(rows), Solver(rows, len(rows), arithmetic)
     levels: Levels = []
     heads: Levels = []
-    # One for each level with heads: the elimination of its obstructions, and its vectors' stacks.
-    # A stack is a vector, its obstruction to M, the obstruction of that to the first stage, etc.
-    stages: list[tuple[Elimination, Levels]] = []
-    level = elimination.kernel(one)
+    # For each level with heads: the matrix of what keeps its vectors out of the range of M and of
+    # the earlier stages, and its layers, which are its vectors and their obstructions to each.
+    stages: list[tuple[Solver, Levels]] = []
+    level, minus_one = matrix.kernel(), -arithmetic.one
     while level:
         levels.append(level)
-        stacks = [[y, elimination.obstruction(y, one)] for y in level]
-        for stack in stacks:
-            for stage, _ in stages:
-                stack.append(stage.obstruction(stack[-1], one))
-        obstructions = transposed([stack.pop() for stack in stacks], len(rows))
-        last = Elimination(obstructions, len(level), watch, prime)
-        going_on = set(last.free_columns)
+        layers = [level]
+        for solver in (matrix, *(stage for stage, _ in stages)):
+            layers.append(solver.obstructions(layers[-1]))
+        last = Solver(transposed(layers.pop(), n), len(level), arithmetic)
+        going_on, relations = set(last.free_columns), last.kernel()
         heads.append([y for j, y in enumerate(level) if j not in going_on])
-        level = []
-        for relation in last.kernel(one):
-            stack = [{} for _ in range(len(stages) + 1)]
-            _subtract_stacks(stack, {j: -x for j, x in relation.items()}, stacks, watch)
-            for stage, below in reversed(stages):
-                _subtract_stacks(stack, stage.solve(stack.pop()), below, watch)
-            level.append(elimination.solve(stack[0]))
+        mixed = [arithmetic.products(layer, relations) for layer in layers]
+        for stage, below in reversed(stages if relations else []):
+            factors = stage.solve(mixed.pop())
+            for targets, layer in zip(mixed, below, strict=True):
+                for target, excess in zip(
+                    targets, arithmetic.products(layer, factors), strict=True
+                ):
+                    add(target, minus_one, excess)
+        level = matrix.solve(mixed[0])
         if heads[-1]:
-            stages.append((last, stacks))
+            stages.append((last, layers))
         # Only an arithmetic that guesses its zeros can contradict itself.
-        if not all(level) or sum(map(len, levels)) + len(level) > len(rows):
+        if not all(level) or sum(map(len, levels)) + len(level) > n:
             raise ArithmeticError
     return levels, heads
-
-
-def _subtract_stacks(
-    stack: list[Vector], factors: Vector, stacks: Levels, watch: Callable[[Number, int], None]
-) -> None:
-    for j, factor in factors.items():
-        for target, source in zip(stack, stacks[j], strict=True):
-            watch(factor, len(source))
-            subtract(target, factor, source)
 
 
 def dimensions_of(levels: Levels) -> tuple[int, ...]:
@@ -64,16 +53,12 @@ def dimensions_of(levels: Levels) -> tuple[int, ...]:
     return tuple(accumulate(map(len, levels)))
 
 
-def chains_below(heads: Levels, rows: list[Vector]) -> Levels:
+def chains_below(heads: Levels, rows: list[Vector], arithmetic: Arithmetic) -> Levels:
     """The chain under each head, longest first, each with its eigenvector first."""
     columns, chains = transposed(rows, len(rows)), []
     for level in reversed(range(len(heads))):
-        for head in heads[level]:
-            chain = [head]
-            for _ in range(level):
-                image: Vector = {}
-                for column, value in chain[-1].items():
-                    subtract(image, -value, columns[column])
-                chain.append(image)
-            chains.append(chain[::-1])
+        links = [heads[level]]
+        for _ in range(level if heads[level] else 0):
+            links.append(arithmetic.products(columns, links[-1]))
+        chains += [list(chain) for chain in zip(*reversed(links), strict=True)]
     return chains

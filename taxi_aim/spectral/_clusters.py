@@ -152,7 +152,12 @@ def _cluster(T: Array, X: Array, Y: Array, span: slice, value: complex, *, paire
     size = span.stop - span.start
     right, left = X[: span.stop, span], Y[span, span.start :]
     coordinates: Array = np.eye(size)
-    if paired:
+    if paired and size == 2:
+        # Most clusters are one block [[a, b], [c, a]], whose eigenvectors are (b, ±i √(−bc)).
+        first, second = T[span.start, span.start + 1], 1j * value.imag
+        coordinates, size = np.array([[first], [second]]) / np.hypot(first, value.imag), 1
+        right, left = right @ coordinates, (0.5 / coordinates.T) @ left
+    elif paired:
         size //= 2
         shifted = T[span, span].astype(np.complex128)
         _, vectors, upper = linalg.schur(shifted, output="complex", sort=lambda z: z.imag > 0)  # type: ignore[call-overload]

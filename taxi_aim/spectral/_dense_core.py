@@ -1,11 +1,12 @@
 """What is left of an elimination modulo a prime once it has filled in, handed to FLINT."""
 
-from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 from taxi_aim.spectral._progress import announce
-from taxi_aim.spectral._types import Number, Vector
+from taxi_aim.spectral._types import Vector
+
+_SOLVES = 5  # an inverse costs about as much as this many solves
 
 
 class DenseCore:
@@ -15,11 +16,11 @@ class DenseCore:
     """
 
     def __init__(self, rows: dict[int, Vector], prime: int) -> None:
-        self.rows, self._prime = rows, prime
+        self.rows, self._prime, self._solves = rows, prime, 0
         self.columns = sorted(set().union(*rows.values()))
         size = f"{len(rows):,} × {len(self.columns):,}"
         announce(f"Finding the exact rank of a dense {size} matrix.", self.operations)
-        self._matrix = self._dense(rows.values(), self.columns)
+        self._matrix = self._dense(list(rows.values()), self.columns, every=True)
         self.kernel = _kernel(self._matrix, self.columns)
 
     @property
@@ -33,13 +34,20 @@ class DenseCore:
         regular = len(self.rows) == len(self.columns) - len(self.kernel)
         return {} if regular else _kernel(self._matrix.transpose(), list(self.rows))
 
-    def solve(self, y: Vector) -> Vector:
-        """An x with S x = y, for a y in the range of S. Entries in other rows are ignored."""
+    def solve(self, ys: list[Vector]) -> list[Vector]:
+        """An x with S x = y for each y in the range of S. Entries in other rows are ignored."""
         rows, columns = self._pivots
-        if not any(map(y.get, rows)):
-            return {}
-        entries: list[Number] = (self._inverse * self._dense([y], rows).transpose()).entries()
-        return {column: entry for column, entry in zip(columns, entries, strict=True) if entry}
+        if not any(any(map(y.get, rows)) for y in ys):
+            return [{} for _ in ys]
+        right, self._solves = self._dense(ys, rows, every=False).transpose(), self._solves + 1
+        announce(
+            "Solving with it, to follow the Jordan chains.",
+            self.operations * (self._solves <= _SOLVES),
+        )
+        X = self._regular.solve(right) if self._solves < _SOLVES else self._inverse * right
+        return [
+            {c: x for c, x in zip(columns, row, strict=True) if x} for row in X.transpose().tolist()
+        ]
 
     @cached_property
     def _pivots(self) -> tuple[list[int], list[int]]:
@@ -47,21 +55,26 @@ class DenseCore:
         return rows, [column for column in self.columns if column not in self.kernel]
 
     @cached_property
-    def _inverse(self) -> Any:  # noqa: ANN401 - a matrix of FLINT's
-        announce("Inverting it, to follow the Jordan chains.", self.operations)
+    def _regular(self) -> Any:  # noqa: ANN401 - a matrix of FLINT's
         rows, columns = self._pivots
-        return self._dense([self.rows[row] for row in rows], columns).inv()
+        return self._dense([self.rows[row] for row in rows], columns, every=False)
 
-    def _dense(self, rows: Iterable[Vector], columns: Sequence[int]) -> Any:  # noqa: ANN401
+    @cached_property
+    def _inverse(self) -> Any:  # noqa: ANN401
+        return self._regular.inv()
+
+    def _dense(self, rows: list[Vector], columns: list[int], *, every: bool) -> Any:  # noqa: ANN401
+        """The rows in these columns; ``every`` says that they have no others."""
         from flint import nmod_mat
 
-        listed, place = list(rows), {column: j for j, column in enumerate(columns)}
+        place = {column: j for j, column in enumerate(columns)}
         # Setting the entries one by one is several times as quick as passing lists.
-        matrix = nmod_mat(len(listed), len(place), self._prime)
-        for i, row in enumerate(listed):
-            for column, entry in row.items():
-                if column in place:
-                    matrix[i, place[column]] = entry
+        matrix = nmod_mat(len(rows), len(place), self._prime)
+        for i, row in enumerate(rows):
+            for column, entry in (
+                row if every else {c: row[c] for c in row.keys() & place}
+            ).items():
+                matrix[i, place[column]] = entry
         return matrix
 
 

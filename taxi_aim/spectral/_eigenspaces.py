@@ -11,7 +11,7 @@ from taxi_aim.spectral._joining import join
 from taxi_aim.spectral._kernels import Kernels, kernels_at
 from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._pieces import Piece
-from taxi_aim.spectral._residuals import space_residual
+from taxi_aim.spectral._residuals import pieces_residual, space_residual
 from taxi_aim.spectral._roots import is_affordable, precise_pieces
 from taxi_aim.spectral._settling import settle
 from taxi_aim.spectral._staircase import staircase
@@ -42,10 +42,6 @@ class Eigenspaces:
     left: Kernels
     warnings: tuple[str, ...]
     refined: bool = False
-
-    def residual(self, A: Sparse) -> float:
-        """The worst residual of the nonzero eigenspaces."""
-        return max((space_residual(A, p.value, p.vectors) for p in self.nonzero), default=0.0)
 
     def complement(self) -> list[Piece]:
         """The orthogonal complement of the nonzero eigenspaces, if there is one."""
@@ -82,7 +78,7 @@ def eigenspaces(matrix: ExactMatrix, *, refine: bool = True) -> Eigenspaces:
     wanted = n - max(left.dimensions, default=0)
     precise = None
     if refine and is_affordable(matrix, wanted):
-        sure = not unsure and _dimension(pieces) == wanted and all(_is_clean(A, p) for p in pieces)
+        sure = not unsure and _dimension(pieces) == wanted and pieces_residual(A, pieces) <= _CLEAN
         precise = None if sure else precise_pieces(matrix)
     if precise is not None:
         pieces = _within_rounding(precise, pieces, wanted) if matrix.rounded else precise
@@ -109,12 +105,8 @@ def _dimension(pieces: list[Piece]) -> int:
     return sum(piece.vectors.shape[1] * (1 + piece.paired) for piece in pieces)
 
 
-def _is_clean(A: Sparse, piece: Piece) -> bool:
-    return space_residual(A, piece.value, piece.vectors) <= _CLEAN
-
-
 def _cleaned(A: Sparse, piece: Piece) -> Piece:
-    if piece.kernels is None or _is_clean(A, piece):
+    if piece.kernels is None or space_residual(A, piece.value, piece.vectors) <= _CLEAN:
         return piece
     return replace(piece, vectors=piece.kernels.basis())
 

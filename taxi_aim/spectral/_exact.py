@@ -12,6 +12,7 @@ from taxi_aim.spectral._climb import Levels, chains_below, climb, dimensions_of
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._residues import shifted_rows
 from taxi_aim.spectral._types import Floats, Indices, Number, Vector
+from taxi_aim.spectral._vectors import Arithmetic
 
 # An update costs one unit, and one more for each machine word of its fractions.
 _RATIONAL_BUDGET = 6_000_000
@@ -106,8 +107,8 @@ def kernels_within(
             raise OverflowError
 
     try:
-        levels, heads = climb([dict(row) for row in rows], one, watch)
+        levels, heads = climb([dict(row) for row in rows], arithmetic := Arithmetic(one, watch))
+        chains = chains_below(heads, rows, arithmetic)
     except ArithmeticError:
         return None
-    chains = chains_below(heads, rows)
     return (levels, chains) if all(map(all, chains)) else None

@@ -119,13 +119,21 @@ class _Columns:
             self._filled = span.stop
         if not start:
             return
-        rows = self._A[part.nodes]
-        reached = np.unique(rows.indices)
-        inflow = rows[:, reached] @ self.vectors[reached, :start]
+        inflow = self._inflow(part.nodes, start)
         if inflow.any():
             Y = self._solve(part, scaled(inflow, exponents.max() - exponents), start)
             self.vectors[part.nodes, :start] = Y = scaled(Y, exponents - exponents.max())
             self._rescale(np.abs(Y).max(axis=0))
+
+    def _inflow(self, nodes: Indices, count: int) -> Array:
+        """These rows of A V, in its first columns."""
+        A = self._A
+        if len(nodes) == 1:  # most parts are, and SciPy takes long to cut out a row
+            at = slice(A.indptr[nodes[0]], A.indptr[nodes[0] + 1])
+            return np.asarray(A.data[None, at] @ self.vectors[A.indices[at], :count])
+        rows = A[nodes]
+        reached = np.unique(rows.indices)
+        return np.asarray(rows[:, reached] @ self.vectors[reached, :count])
 
     def _solve(self, part: StrongPart, inflow: Array, start: int) -> Array:
         """The Y with B Y + inflow = Y Λ + X C, where X are the part's columns; C goes into Λ.
@@ -134,7 +142,7 @@ class _Columns:
         leave those terms out end after as many steps as the chains are long.
         """
         W, values = _own_basis(part)
-        factors = routine("getrf", W)(W)[:2]
+        factors, solve = routine("getrf", W)(W)[:2], routine("getrs", W)
         own = self._filled - start
         same = np.zeros((len(W), start), dtype=bool)
         same[:own] = self.labels[start : self._filled, None] == self.labels[:start]
@@ -145,10 +153,10 @@ class _Columns:
         Y, coupling = np.zeros_like(inflow), np.zeros((own, start), dtype=np.complex128)
         residual = inflow
         for _ in range(longest + np.bincount(self.labels[:start]).max() + 1):
-            step = linalg.lu_solve(factors, residual, check_finite=False) / gaps
+            step = solve(*factors, residual)[0] / gaps
             coupling += np.where(same, step, 0)[:own]
             Y += (change := W @ np.where(same, 0, step))
-            if not (np.abs(change).max(axis=0) > 4 * EPS * np.abs(Y).max(axis=0)).any():
+            if not (np.abs(change).max(axis=0) > len(W) * EPS * np.abs(Y).max(axis=0)).any():
                 break
             residual = part.balanced @ Y + inflow - Y * self._values[:start]
             residual[:, linked] -= Y[:, linked] @ links

@@ -16,7 +16,7 @@ from taxi_aim.spectral._types import Floats, Sparse
 
 _ACCEPTED_RESIDUAL = 1e-11  # relative to the norm of the matrix
 _NEARLY_PARALLEL = 1e-4  # the sine between a vector and those before it
-_QUICK = 2e7  # products of long integers
+_QUICK = 2e8  # products of long integers
 
 
 class _Fractions(Protocol):

@@ -14,7 +14,7 @@ from taxi_aim.spectral._kernels import kernels_at
 from taxi_aim.spectral._labels import NodeIds, node_ids_of
 from taxi_aim.spectral._matrix import exact_adjacency
 from taxi_aim.spectral._pieces import Piece
-from taxi_aim.spectral._residuals import chain_residual, space_residual
+from taxi_aim.spectral._residuals import chain_residual, pieces_residual, space_residual
 from taxi_aim.spectral._size import MAX_NODES, check_size
 from taxi_aim.spectral._trust import warn
 from taxi_aim.spectral._types import Graph, Sparse
@@ -142,7 +142,7 @@ def _pieces(A: Sparse, spaces: "Eigenspaces", method: str) -> tuple[list[Piece],
         zero = spaces.complement() if method == "aim" else spaces.null_space()
         shift = A.conj().T if method == "aim" else A
         residuals = [space_residual(shift, 0, piece.vectors) for piece in zero]
-        return [*zero, *spaces.nonzero], max([spaces.residual(A), *residuals])
+        return [*zero, *spaces.nonzero], max([pieces_residual(A, spaces.nonzero), *residuals])
     found = [(s, s.chains(A)) for s in (*spaces.nonzero, *spaces.null_space(with_basis=False))]
     pieces = [
         replace(space, vectors=part)

@@ -13,13 +13,14 @@ import numpy as np
 from scipy import sparse
 
 from taxi_aim.spectral._climb import Levels, dimensions_of
-from taxi_aim.spectral._elimination import subtract
 from taxi_aim.spectral._exact import RationalKernels, kernels_within
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._residues import shifted_rows
 from taxi_aim.spectral._types import EPS, Vector
+from taxi_aim.spectral._vectors import add
 
 LAST_BITS = 4 * EPS
+QUICK_PROBE = 600_000  # updates
 _ZERO = Decimal(256)  # a number is zero if it is no larger than this many times its change
 # The copies carry fewer digits, so that the noise of this arithmetic shows as a change too.
 _LONG = Context(prec=95, Emax=MAX_EMAX, Emin=MIN_EMIN)
@@ -76,8 +77,8 @@ _ONE = _Probed(Decimal(1), Decimal(1), Decimal(1))
 
 
 def probing_budget(n_nodes: int) -> float:
-    """The updates that are worth it: a few seconds, or about the time of a dense step."""
-    return max(600_000, n_nodes**3 / 30_000)
+    """The updates that are worth it: a few seconds, or a part of the time of a dense step."""
+    return max(QUICK_PROBE, n_nodes**3 / 50_000)
 
 
 def probed_kernels(
@@ -120,9 +121,11 @@ def probed_dimensions(
         across = _rows(matrix, 1, imaginary, noise, rng)
         lower = [y | _beside(x, n) for x, y in zip(rows, across, strict=True)]
         for x, y in zip(rows, across, strict=True):
-            subtract(x, _ONE, _beside(y, n))
+            add(x, -_ONE, _beside(y, n))
         rows += lower
-    found = kernels_within(probing_budget(n), rows, _ONE, lambda _: 1)
+    found = kernels_within(
+        QUICK_PROBE if eigenvalue else probing_budget(n), rows, _ONE, lambda _: 1
+    )
     return found and tuple(d * n // len(rows) for d in dimensions_of(found[0]))
 
 

@@ -8,11 +8,13 @@ import numpy as np
 from taxi_aim.spectral._basis import Basis
 from taxi_aim.spectral._chain import Chain
 from taxi_aim.spectral._matrix import scaled
+from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._signals import multiply
 from taxi_aim.spectral._types import Array, Sparse
 
 TRUSTED = 1e-8  # a residual above it gives a warning
 _PROBES = 4
+_AT_ONCE = 32
 _UNDERFLOW = (
     "The vectors of a chain differ in length by more than a double can hold, so the shortest are "
     "rounded to zero. decompose(A, 'eigenvector') has their directions."
@@ -52,6 +54,17 @@ def space_residual(A: Sparse, value: complex, Q: Array) -> float:
     image = (multiply(A, Q) - (value if value.imag else value.real) * Q) / _size(A)
     inside = Q.conj().T @ image
     return max(_worst(image - Q @ inside), float(abs(inside.trace())) / len(inside))
+
+
+def pieces_residual(A: Sparse, pieces: Sequence[Piece]) -> float:
+    """The worst ``space_residual`` of the pieces."""
+    single = [piece for piece in pieces if piece.vectors.shape[1] == 1]
+    found = [space_residual(A, p.value, p.vectors) for p in pieces if p.vectors.shape[1] > 1]
+    for start in range(0, len(single), _AT_ONCE):
+        V = np.hstack([piece.vectors for piece in single[start : start + _AT_ONCE]])
+        values = np.array([piece.value for piece in single[start : start + _AT_ONCE]])
+        found.append(_worst((A @ V - V * values) / _size(A)))
+    return max(found, default=0.0)
 
 
 def chain_residual(A: Sparse, value: complex, chains: Sequence[Chain]) -> float:

@@ -14,6 +14,7 @@ from taxi_aim.spectral._climb import climb, dimensions_of
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._progress import LOGGER, announce
 from taxi_aim.spectral._types import Array, Number, Sparse, Vector
+from taxi_aim.spectral._vectors import Arithmetic
 
 _BITS = 61
 _REPORT_SECONDS = 5
@@ -93,7 +94,7 @@ def _dimensions(matrix: ExactMatrix, multiple: int, prime: int) -> tuple[tuple[i
 
     entries = _entries(matrix, prime, nmod).tolist()
     rows = shifted_rows(matrix.doubles, entries, nmod(multiple, prime))
-    return dimensions_of(climb(rows, nmod(1, prime), watch, prime)[0]), work
+    return dimensions_of(climb(rows, Arithmetic(nmod(1, prime), watch, prime))[0]), work
 
 
 def _entries(matrix: ExactMatrix, prime: int, number: Any = None) -> Array:  # noqa: ANN401

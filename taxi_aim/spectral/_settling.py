@@ -11,7 +11,7 @@ from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._joining import Joined
 from taxi_aim.spectral._kernels import Kernels, kernels_at
 from taxi_aim.spectral._pieces import Piece
-from taxi_aim.spectral._probing import LAST_BITS, probed_dimensions, probing_budget
+from taxi_aim.spectral._probing import LAST_BITS, QUICK_PROBE, probed_dimensions
 from taxi_aim.spectral._residues import minimal_polynomial
 from taxi_aim.spectral._staircase import staircase
 from taxi_aim.spectral._types import EPS
@@ -21,18 +21,16 @@ _LOOSEST_RANK = 1e7 * EPS  # and never more than this part of the norm
 _LOOSEST_MEAN = 1e-10  # the relative error up to which the mean of a group is probed
 _ACCURATE = 1e-6  # the bound on an eigenvalue's relative error; the error is far smaller as a rule
 _USABLE = 1e-2
+_PROBES = 3  # the longest ones that all groups together may cost
 _MOST_PRODUCTS = 2e10  # of the minimal polynomial
 
 
 def settle(matrix: ExactMatrix, groups: list[Joined], zero: Kernels) -> tuple[list[Piece], bool]:
     """The groups as pieces, and whether longer arithmetic would make any of them surer."""
     pieces, open_places = [], []
-    # One elimination with complex probes costs about eight times that at zero.
-    probes = (
-        4 * probing_budget(len(matrix)) // (8 * zero.work + matrix.doubles.nnz)
-        if matrix.rounded
-        else 0
-    )
+    # A complex probe costs about eight times the elimination at zero.
+    cost = 8 * (zero.work + matrix.doubles.nnz)
+    probes = int(_PROBES * QUICK_PROBE / cost) if matrix.rounded and cost < QUICK_PROBE else 0
     for group in groups:
         piece = _rational(matrix, group)
         if piece is None and group.vectors.shape[1] > 1 and probes > 0:
@@ -81,7 +79,7 @@ def _rational(matrix: ExactMatrix, group: Joined) -> Piece | None:
 
 def _probed(matrix: ExactMatrix, group: Joined) -> Piece | None:
     """The group as one eigenvalue, if it is that but for the rounding of the entries."""
-    if not group.value:
+    if not group.error < _USABLE * abs(group.value):
         return None
     error = float(np.clip(group.error / 20 / abs(group.value), LAST_BITS, _LOOSEST_MEAN))
     found = probed_dimensions(matrix, group.value, LAST_BITS, error)
