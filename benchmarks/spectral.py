@@ -4,12 +4,14 @@ import multiprocessing
 import resource
 import statistics
 import sys
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from flint import nmod_mat
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import breadth_first_order
 
@@ -26,9 +28,9 @@ _GRAPHS = {  # the component to keep, and the eigenvalues to settle
 }
 
 
-def load(data: Path, name: str) -> sparse.csr_array[Any]:
+def load(data: Path, name: str, weight: str | None = None) -> sparse.csr_array[Any]:
     """A reference graph; street networks lose their self-loops."""
-    graph, giant = read_graph(data / name), _GRAPHS[name][0]
+    graph, giant = read_graph(data / name, weight=weight), _GRAPHS[name][0]
     if giant == "strong":
         graph = graph.without_self_loops()
     return sparse.csr_array((graph.giant(giant) if giant else graph).matrix)
@@ -64,6 +66,40 @@ def kernel_dimensions(data: Path) -> None:
         total = Timing(sum(t.wall for _, t in found), sum(t.cpu for _, t in found))
         sizes = ", ".join(f"{s.algebraic_multiplicity} at {s.eigenvalue}" for s, _ in found)
         print(f"  {name:34}{total}  {sizes}", flush=True)
+
+
+def filled_in(data: Path) -> None:
+    """Graphs whose elimination fills in, each beside a peer."""
+    print("Graphs that fill in, as the least of five runs")
+    rng = np.random.default_rng(0)
+    dense = rng.integers(2, size=(400, 400))
+    residues = nmod_mat(dense.tolist(), 2**61 - 1)
+    _in_turns(
+        "400 dense nodes, to FLINT's rank", partial(jordan_structure, dense), residues.rank, 5
+    )
+    blogs = load(data, "digraphs/polblogs.gml")
+    _in_turns(
+        "decompose on the blogs, to eig",
+        partial(decompose, blogs),
+        partial(linalg.eig, blogs.toarray()),
+        3,
+    )
+    n, edges = 7000, 100_000
+    A = sparse.csr_array(
+        (np.ones(edges), np.divmod(rng.choice(n * n, edges, replace=False), n)), shape=(n, n)
+    )
+    timing = timed(partial(jordan_structure, A))[1]
+    print(f"  {'7,000 nodes, 100,000 edges, once':34}{timing}  (target 120 s)")
+
+
+def _in_turns(
+    what: str, ours: Callable[[], object], peer: Callable[[], object], target: int
+) -> None:
+    own, other = np.min([[timed(step)[1].wall for step in (ours, peer)] for _ in range(5)], axis=0)
+    print(
+        f"  {what:34}{own:8.3f} s against {other:.3f} s: {own / other:.1f} (target {target})",
+        flush=True,
+    )
 
 
 def street_like(n_nodes: int) -> sparse.csr_array[Any]:
@@ -111,3 +147,4 @@ def on_reference_graphs() -> None:
     """The measurements on real graphs."""
     manhattan(reference_data())
     kernel_dimensions(reference_data())
+    filled_in(reference_data())

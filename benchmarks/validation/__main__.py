@@ -19,6 +19,7 @@ from benchmarks.validation.page import markdown_table, replace_table
 from benchmarks.validation.patterns import PATTERN_HEADINGS, pattern_row
 from benchmarks.validation.routes import RealTrips, read_sample, zones_table
 from benchmarks.validation.tiles import tiles_table
+from benchmarks.validation.weights import weights_table
 from taxi_aim.atomic import write_text
 from taxi_aim.settings.file import update_settings
 from taxi_aim.spectral import SpectralWarning
@@ -38,8 +39,8 @@ def main() -> None:
     parser.add_argument("--page", type=Path, default=_PAGE, help="the page to rewrite")
     parser.add_argument(
         "--only",
-        choices=("routes", "hotspots"),
-        help="routes with the paper's claims, or hotspots with alerts",
+        choices=("routes", "hotspots", "weights"),
+        help="routes with the paper's claims, hotspots with alerts, or Manhattan by length",
     )
     options, data = parser.parse_args(), reference_data()
     # The ill-conditioned transforms are measured on purpose, and their conditions are printed.
@@ -52,6 +53,7 @@ def main() -> None:
                 _san_francisco(data, scratch),
             ),
             "hotspots": _hotspots_and_alerts(data, scratch),
+            "weights": _weights(data),
         }
         for name, table in parts[options.only] if options.only else chain(*parts.values()):
             print(table, end="\n\n", flush=True)
@@ -82,6 +84,10 @@ def _hotspots_and_alerts(data: Path, scratch: Path) -> Iterator[tuple[str, str]]
         pattern_row("Downtown San Francisco, by three hours", cabs, 3),
     )
     yield "patterns", markdown_table(PATTERN_HEADINGS, rows)
+
+
+def _weights(data: Path) -> Iterator[tuple[str, str]]:
+    yield "weights", weights_table(data)
 
 
 def _san_francisco(data: Path, scratch: Path) -> Iterator[tuple[str, str]]:

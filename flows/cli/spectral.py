@@ -1,9 +1,11 @@
 """The ``spectrum`` and ``transform`` commands."""
 
 import json
+import logging
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -24,6 +26,16 @@ class _Giant(StrEnum):
     STRONG = "strong"
 
 
+class _Shift(StrEnum):
+    ADJACENCY = "adjacency"
+    LAPLACIAN = "laplacian"
+
+
+class _Progress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _tell("Working", [record.getMessage()])
+
+
 class _Show(StrEnum):
     ENERGY = "energy"
     COEFFICIENTS = "coefficients"
@@ -31,7 +43,9 @@ class _Show(StrEnum):
 
 _GraphArgument = Annotated[
     Path,
-    typer.Argument(metavar="GRAPH", help="A GML, GraphML or Matrix Market file, or an edge list."),
+    typer.Argument(
+        metavar="GRAPH", help="An edge list, a matrix, or a file such as GML or GraphML."
+    ),
 ]
 _GiantOption = Annotated[
     _Giant | None, typer.Option(help="Keep only the largest connected component.")
@@ -44,6 +58,12 @@ _ColumnsOption = Annotated[
     str | None,
     typer.Option(metavar="FROM,TO", help="An edge list's columns, by name or by number from 1."),
 ]
+_GraphFormatOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The format of a text file, such as edges or matrix; else detected."
+    ),
+]
 _LoopsOption = Annotated[bool, typer.Option(help="Keep or drop the edges from a node to itself.")]
 
 
@@ -54,6 +74,7 @@ def spectrum(
     weight: _WeightOption = None,
     columns: _ColumnsOption = None,
     self_loops: _LoopsOption = True,
+    graph_format: _GraphFormatOption = None,
     every: Annotated[
         bool,
         typer.Option("--all", help="Also find the repeated eigenvalues that are not integers."),
@@ -65,11 +86,11 @@ def spectrum(
     from taxi_aim.spectral import integer_spectrum, jordan_form
     from taxi_aim.spectral._records import structure_records
 
-    graph = _read(path, giant, weight, columns, None, self_loops=self_loops)
-    with _reporting(path):
+    graph = _read(path, giant, weight, columns, None, graph_format, self_loops=self_loops)
+    with _reporting(path) as doubts:
         found = jordan_form(graph.matrix) if every else integer_spectrum(graph.matrix)
     records = structure_records(s for s in found if s.algebraic_multiplicity > 1)
-    _print(graph, {}, "eigenvalues", records, output)
+    _print(graph, {"warnings": doubts, "notes": graph.notes}, "eigenvalues", records, output)
 
 
 @app.command()
@@ -101,6 +122,10 @@ def transform(
     weight: _WeightOption = None,
     columns: _ColumnsOption = None,
     self_loops: _LoopsOption = True,
+    graph_format: _GraphFormatOption = None,
+    shift: Annotated[
+        _Shift, typer.Option(help="What the graph's matrix is. It decides what counts as smooth.")
+    ] = _Shift.ADJACENCY,
     output: FormatOption = RowFormat.TABLE,
     _workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
@@ -110,12 +135,19 @@ def transform(
 
     if method not in METHODS:
         raise typer.BadParameter(f"choose one of {', '.join(METHODS)}.", param_hint="--method")
-    graph = _read(path, giant, weight, columns, node_key, self_loops=self_loops)
+    graph = _read(path, giant, weight, columns, node_key, graph_format, self_loops=self_loops)
     signals = read_signals(signal, graph, names=signal_column or (), fill=fill)
     _tell("Note", signals.notes)
-    with _reporting(path):
-        d = decompose(graph.matrix, method)
-    facts = {"method": method, "condition": d.condition, "warnings": d.warnings}
+    with _reporting(path) as doubts:
+        d = decompose(graph.matrix, method, shift=shift.value)
+    _tell("Warning", d.frequency_warnings)
+    facts = {
+        "method": method,
+        "condition": d.condition,
+        "residuals": asdict(d.residuals),
+        "warnings": [*doubts, *d.frequency_warnings],
+        "notes": [*graph.notes, *signals.notes],
+    }
     if show is _Show.ENERGY:
         _print(graph, facts, "components", energy_records(d, signals, top), output)
     else:
@@ -128,6 +160,7 @@ def _read(
     weight: str | None,
     columns: str | None,
     node_key: str | None,
+    graph_format: str | None,
     *,
     self_loops: bool,
 ) -> "LabelledGraph":
@@ -139,7 +172,7 @@ def _read(
             "give two columns, such as from,to or 2,3.", param_hint="--columns"
         )
     ends = (source, target) if columns else None
-    graph = read_graph(path, weight=weight, columns=ends, node_key=node_key)
+    graph = read_graph(path, weight=weight, columns=ends, node_key=node_key, format=graph_format)
     if not self_loops:
         graph = graph.without_self_loops()
     if giant is not None:
@@ -149,16 +182,27 @@ def _read(
 
 
 @contextmanager
-def _reporting(path: Path) -> Iterator[None]:
-    """Show the library's warnings as plain sentences, and name the file in its errors."""
+def _reporting(path: Path) -> Iterator[list[str]]:
+    """Show the library's progress and warnings, and name the file in its errors.
+
+    The list that it yields holds the warnings once the block has ended.
+    """
     from taxi_aim.spectral import SpectralWarning
 
+    logger, progress = logging.getLogger("taxi_aim.spectral"), _Progress()
+    level, doubts = logger.level, list[str]()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(progress)
     with warnings.catch_warnings(record=True, action="always", category=SpectralWarning) as caught:
         try:
-            yield
+            yield doubts
         except InputError as error:
             raise InputError(f"{path}: {error}") from error
-    _tell("Warning", (str(warning.message) for warning in caught))
+        finally:
+            logger.removeHandler(progress)
+            logger.setLevel(level)
+    doubts += (str(warning.message) for warning in caught)
+    _tell("Warning", doubts)
 
 
 def _tell(kind: str, sentences: Iterable[str]) -> None:

@@ -94,7 +94,7 @@ def _inverse(vectors: Array) -> Array:
     )
     if not singular:
         inverse = invert(factors, pivots, lwork=128 * len(vectors), overwrite_lu=True)[0]
-        if max(abs(inverse.max()), abs(inverse.min())) < 1e50:  # false for NaN too
+        if max(abs(inverse.max()), abs(inverse.min())) < 1e100:  # false for NaN too
             inverse /= lengths
             return np.asarray(inverse)
     raise np.linalg.LinAlgError
@@ -106,10 +106,11 @@ def _inaccuracy(method: str, condition: float, residuals: Residuals) -> tuple[st
         return ()
     digits = int(max(0.0, -np.log10(max(condition * EPS, error))))
     way_out = "" if method == "aim" else " The method 'aim' is usually better conditioned."
-    return (
+    sentence = (
         f"The basis of {method!r} has condition number {condition:.1e}, because some components "
         f"are nearly parallel: as few as {digits} digits of a projection may be right, and large "
-        f"energies of opposite sign cancel each other. A test signal came back with an error of "
+        "energies of opposite sign cancel each other. A test signal came back with an error of "
         f"{residuals.round_trip:.0e}, and the sum of its energies was off by "
-        f"{residuals.energy:.0e}.{way_out}",
+        f"{residuals.energy:.0e}.{way_out}"
     )
+    return (sentence,)

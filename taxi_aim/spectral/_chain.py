@@ -42,7 +42,7 @@ class Chain:
         return np.asarray(vectors / np.linalg.norm(vectors, axis=0).max())
 
     def basis(self) -> Array:
-        """The normalised chain; where its lengths are too far apart for a transform, unit vectors."""
+        """The normalised chain, or unit vectors if its lengths are too far apart to invert."""
         return self.directions() if np.ptp(self.exponents) > _WIDEST else self.normalised()
 
     def directions(self) -> Array:

@@ -96,11 +96,12 @@ def compute_chains(
     elapsed = time.perf_counter() - start
     warnings = found.warnings + doubts
     if elapsed > _LATE * limit + _UNNOTICED:
-        warnings += (
+        late = (
             f"The work took {elapsed:.1f} s, more than the {limit:g} s that were allowed, because "
             "the eigenvectors are found in any case. An 'aim' decomposition in place of the graph "
-            "spares most of that time.",
+            "spares most of that time."
         )
+        warnings += (late,)
     warn(warnings)
     return PartialChains(computed, missing, elapsed, warnings, matrix, node_ids_of(A), spaces)
 

@@ -65,7 +65,7 @@ class Decomposition:
     warnings: tuple[str, ...]
     shift: str = SHIFTS[0]
     node_ids: NodeIds = None
-    _residuals: Residuals | None = field(kw_only=True)
+    _residuals: Residuals | None = field(default=None, kw_only=True)
     _matrix: Sparse = field(kw_only=True)
     _basis: Basis = field(kw_only=True)
 

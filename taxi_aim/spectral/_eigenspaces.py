@@ -8,16 +8,18 @@ from scipy import linalg
 
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._joining import join
-from taxi_aim.spectral._kernels import Kernels, kernels_at
+from taxi_aim.spectral._kernels import Kernels
 from taxi_aim.spectral._lapack import routine
 from taxi_aim.spectral._pieces import Piece
+from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._residuals import pieces_residual, space_residual
 from taxi_aim.spectral._roots import is_affordable, precise_pieces
 from taxi_aim.spectral._settling import settle
 from taxi_aim.spectral._staircase import staircase
 from taxi_aim.spectral._strong_parts import strong_parts
-from taxi_aim.spectral._trust import uncertain_rank
+from taxi_aim.spectral._trust import LAST_DIGITS, uncertain_rank
 from taxi_aim.spectral._types import EPS, Array, Sparse
+from taxi_aim.spectral._variation import frequency_order
 
 _NAMED_DOUBTS = 3
 _QUICK = 20_000  # updates of an elimination
@@ -31,7 +33,7 @@ class Eigenspaces:
 
     Attributes:
         nonzero: Those of the nonzero eigenvalues, one for each conjugate pair of a real matrix,
-            each with an orthonormal basis.
+            each with an orthonormal basis, from smooth to rough.
         left: The kernels of Aᵀ at zero. Their conjugates are orthogonal to all the others.
         warnings: What could not be settled.
         refined: Whether they needed long arithmetic.
@@ -76,14 +78,16 @@ def eigenspaces(matrix: ExactMatrix, *, refine: bool = True) -> Eigenspaces:
     pieces, unsure = settle(matrix, join(A, strong_parts(matrix, left)), left)
     pieces = [_cleaned(A, piece) for piece in pieces]
     wanted = n - max(left.dimensions, default=0)
-    precise = None
-    if refine and is_affordable(matrix, wanted):
-        sure = not unsure and _dimension(pieces) == wanted and pieces_residual(A, pieces) <= _CLEAN
-        precise = None if sure else precise_pieces(matrix)
+    sure = not unsure and _dimension(pieces) == wanted and pieces_residual(A, pieces) <= _CLEAN
+    precise = (
+        precise_pieces(matrix) if refine and not sure and is_affordable(matrix, wanted) else None
+    )
     if precise is not None:
         pieces = _within_rounding(precise, pieces, wanted) if matrix.rounded else precise
     if _dimension(pieces) != wanted:
         left = _rest_as_zero(A, pieces, left)
+    order = frequency_order(np.array([piece.value for piece in pieces])) if pieces else ()
+    pieces = [pieces[i] for i in order]
     return Eigenspaces(pieces, left, _summary(pieces, left), refined=precise is not None)
 
 
@@ -130,7 +134,7 @@ def _rest_as_zero(A: Sparse, pieces: list[Piece], left: Kernels) -> Kernels:
     Q = orthogonal_complement(pieces, A).conj()
     tolerance = 1000 * EPS * float(linalg.norm(A.data))
     steps = staircase(Q.conj().T @ (A.T @ Q), tolerance=tolerance, nilpotent=True)
-    doubt = uncertain_rank(0, "it depends on the last digits of the weights")
+    doubt = uncertain_rank(0, LAST_DIGITS)
     found = Kernels(
         left.matrix, left.eigenvalue, steps.dimensions, exact=False, max_nodes=len(Q), doubt=doubt
     )

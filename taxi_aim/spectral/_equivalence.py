@@ -9,6 +9,7 @@ from taxi_aim.spectral._matrix import adjacency
 from taxi_aim.spectral._size import MAX_NODES
 from taxi_aim.spectral._spectrum import jordan_form
 from taxi_aim.spectral._structure import JordanStructure
+from taxi_aim.spectral._trust import warn
 from taxi_aim.spectral._types import Graph
 
 
@@ -41,18 +42,16 @@ def g_equivalent(
 
     Algebraic and geometric multiplicities must agree, but the sizes of the Jordan blocks need not.
     ``tolerance`` bounds the sine of the angle between two spaces, and the distance between two
-    eigenvalues relative to the largest entry. If both graphs have labels, nodes are matched by them.
+    eigenvalues relative to the largest entry. Graphs with the same labels are matched by them.
     """
     first, second = adjacency(A, weight=weight), adjacency(B, weight=weight)
     if first.shape != second.shape:
         reason = f"The graphs have {first.shape[0]:,} and {second.shape[0]:,} nodes."
         return Equivalence(equivalent=False, reason=reason)
     own_ids, other_ids = node_ids_of(A), node_ids_of(B)
-    if own_ids and other_ids:
-        if set(map(label_text, own_ids)) != set(map(label_text, other_ids)):
-            return Equivalence(
-                equivalent=False, reason="The graphs have other labels on their nodes."
-            )
+    if own_ids and other_ids and set(map(label_text, own_ids)) != set(map(label_text, other_ids)):
+        warn(["The graphs have different labels, so their nodes are matched by position."])
+    elif own_ids and other_ids:
         order = node_order(other_ids, own_ids, "second graph")
         second = second[order][:, order]
     near = tolerance * max(abs(first).max(), abs(second).max())

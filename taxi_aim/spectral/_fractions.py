@@ -106,7 +106,7 @@ class ExactMatrix:
     def fraction_for(self, value: float) -> Fraction | None:
         """The fraction that a real eigenvalue stands for; None if it may be irrational."""
         if len(places := np.flatnonzero(self.distinct == value)):
-            return self.multiples[places[0]] * self.unit
+            return self.multiples[int(places[0])] * self.unit
         if (near := self.multiple_near(value, _ROUNDING * abs(value))) is not None:
             return near
         if _is_whole(np.array(value)) or _is_short(np.array(value), 3 * _PLAIN_DIGITS):

@@ -149,10 +149,11 @@ class _Columns:
         gaps = np.where(same, 1, self._values[:start] - values[:, None])
         old, new = np.searchsorted(self._linked, [start, self._filled])
         linked, links = self._linked[:old], self._links[:old, :old]
-        longest = max([part.zero_index, *(group.vectors.shape[1] for group in part.groups)])
+        largest = max((group.vectors.shape[1] for group in part.groups), default=0)
+        steps = part.zero_index + largest + 2 * np.bincount(self.labels[:start]).max()
         Y, coupling = np.zeros_like(inflow), np.zeros((own, start), dtype=np.complex128)
         residual = inflow
-        for _ in range(longest + np.bincount(self.labels[:start]).max() + 1):
+        for _ in range(steps):
             step = solve(*factors, residual)[0] / gaps
             coupling += np.where(same, step, 0)[:own]
             Y += (change := W @ np.where(same, 0, step))

@@ -31,10 +31,10 @@ def kernel_basis(M: Sparse, dimensions: tuple[int, ...], fractions: _Fractions) 
     announce(f"Finding a basis for a generalized eigenspace of dimension {dimensions[-1]:,}.", n**3)
     accepted = _ACCEPTED_RESIDUAL * abs(M).sum(axis=0).max()
     if (exact := fractions(patient=False)) is not None:
-        basis, R = linalg.qr(exact.basis(), mode="economic", check_finite=False)
+        Q, R = linalg.qr(exact.basis(), mode="economic", check_finite=False)
         # Rounding turns such vectors by more than a residual shows, if the weights differ widely.
-        if abs(R.diagonal()).min() < _NEARLY_PARALLEL and n * len(R) ** 2 < _QUICK:
-            basis = _precise(exact)
+        parallel = abs(R.diagonal()).min() < _NEARLY_PARALLEL and n * len(R) ** 2 < _QUICK
+        basis = _precise(exact) if parallel else np.asarray(Q, dtype=np.float64)
         if (residual := _residual(M, basis, dimensions)) <= accepted:
             return Staircase(basis, dimensions, residual)
     if not np.iscomplexobj(M.data):

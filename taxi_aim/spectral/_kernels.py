@@ -10,21 +10,14 @@ from taxi_aim.spectral._chain import Chain
 from taxi_aim.spectral._exact import RationalKernels, rational_kernels
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._matrix import normalised, shifted, similar
-from taxi_aim.spectral._probing import LAST_BITS, probed_dimensions, probed_kernels, probing_budget
-from taxi_aim.spectral._residues import modular_dimensions
+from taxi_aim.spectral._probing import LAST_BITS, probed_kernels, probing_budget
 from taxi_aim.spectral._size import check_size
-from taxi_aim.spectral._staircase import Staircase, staircase
-from taxi_aim.spectral._trust import uncertain_rank
-from taxi_aim.spectral._types import EPS, Array, Indices, Sparse
+from taxi_aim.spectral._staircase import Staircase
+from taxi_aim.spectral._types import Array, Indices, Sparse
 
-_QUICK = 20_000  # updates
 _MOST_RATIONAL = 1_500_000  # updates, beyond which no fractions are tried at first
 _PATIENCE = 40
 _SHORT_ENTRY = 2**20  # units; fractions made of longer entries swell at once
-_MOST_ENTRIES = 2_000_000  # of rounded doubles, each of which becomes several Python objects
-_LARGEST_SCREENED = 3000  # nodes
-_WIDER = 64  # times the noise of rounding must give the same kernels, or they are in doubt
-_TOLERANCE = 1000 * EPS
 
 
 @dataclass(eq=False)
@@ -118,69 +111,3 @@ class Kernels:
             fits = found is not None and found.dimensions == self.dimensions
             self._fractions[patience] = found if fits else None
         return self._fractions[patience]
-
-
-def kernels_at(matrix: ExactMatrix, eigenvalue: Fraction, max_nodes: int) -> Kernels:
-    """The kernels at λ: exact ones, unless the rounding of the entries has hidden larger ones."""
-    if matrix.rounded and matrix.doubles.nnz > _MOST_ENTRIES:
-        return _by_singular_values(matrix, eigenvalue, max_nodes)
-    dimensions, work = modular_dimensions(matrix, eigenvalue)
-    found = Kernels(matrix, eigenvalue, dimensions, exact=True, max_nodes=max_nodes, work=work)
-    if (literal := matrix.literal()) is not None and dimensions:
-        value = Fraction(float(eigenvalue))
-        same = (
-            literal.multiples == matrix.multiples
-            and value / literal.unit == eigenvalue / matrix.unit
-        )
-        found.exact = same or modular_dimensions(literal, value)[0] == dimensions
-    if not matrix.rounded or dimensions[:1] == (len(matrix),):
-        return found
-    screened = not dimensions and work > _QUICK and len(matrix) <= min(_LARGEST_SCREENED, max_nodes)
-    if screened and _is_regular(shifted(matrix.doubles, float(eigenvalue))):
-        return found
-    probed = None
-    if work <= probing_budget(len(matrix)):
-        probed = probed_dimensions(matrix, float(eigenvalue), LAST_BITS, LAST_BITS)
-    if probed is None:
-        unsettled = not dimensions and len(matrix) <= max_nodes
-        return _by_singular_values(matrix, eigenvalue, max_nodes) if unsettled else found
-    if probed != dimensions:
-        found.dimensions, found.exact, wider = probed, False, _WIDER * LAST_BITS
-        if probed_dimensions(matrix, float(eigenvalue), wider, wider) != probed:
-            found.doubt = uncertain_rank(
-                float(eigenvalue), "it depends on the last digits of the weights"
-            )
-    return found
-
-
-def numerical_kernels(
-    A: Sparse, value: complex, tolerance: float | None = None
-) -> tuple[Staircase, str | None]:
-    """The kernels in which singular values up to a tolerance count as zero, and any doubt."""
-    from scipy import linalg
-
-    if tolerance is None:
-        tolerance = _TOLERANCE * (float(linalg.norm(A.data)) + abs(value))
-    steps = staircase(shifted(A, value).toarray(), tolerance=tolerance)
-    return steps, steps.doubt(value, tolerance)
-
-
-def _by_singular_values(matrix: ExactMatrix, eigenvalue: Fraction, max_nodes: int) -> Kernels:
-    check_size(len(matrix), max_nodes=max_nodes)
-    found = Kernels(matrix, eigenvalue, (), exact=False, max_nodes=max_nodes)
-    if _is_regular(shifted(matrix.doubles, float(eigenvalue))):
-        return found
-    steps, doubt = numerical_kernels(matrix.doubles, float(eigenvalue))
-    return replace(found, dimensions=steps.dimensions, doubt=doubt).with_basis(steps.basis)
-
-
-def _is_regular(M: Sparse) -> bool:
-    """Whether no rounding of its entries could make M singular, by LAPACK's estimate."""
-    from taxi_aim.spectral._lapack import routine
-
-    dense = M.toarray(order="F")
-    for axis in (0, 1):
-        dense /= np.maximum(np.abs(dense).max(axis=axis, keepdims=True), np.finfo(float).tiny)
-    norm = np.abs(dense).sum(axis=0).max()
-    factors, _, singular = routine("getrf", dense)(dense, overwrite_a=True)
-    return not singular and bool(routine("gecon", factors)(factors, norm)[0] > _TOLERANCE)

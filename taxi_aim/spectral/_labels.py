@@ -21,14 +21,18 @@ def node_ids_of(graph: Graph) -> NodeIds:
     """The label of each row of the graph's adjacency matrix, if it has labels."""
     if is_frame(graph):
         rows, columns = _axes(graph)
-        ids = tuple(dict.fromkeys([*rows, *columns]))
+        ids = (
+            ()
+            if _are_positions(rows) and rows == columns
+            else tuple(dict.fromkeys([*rows, *columns]))
+        )
     elif hasattr(graph, "get_edgelist"):
         ids = tuple(graph.vs["name"]) if "name" in graph.vs.attributes() else ()
     elif hasattr(graph, "is_multigraph"):
         ids = tuple(graph)
     else:
         ids = tuple(getattr(graph, "node_ids", None) or ())
-    return None if _are_positions(ids) or len(set(ids)) < len(ids) else ids
+    return ids if ids and len(set(ids)) == len(ids) else None
 
 
 def aligned_table(frame: Any) -> Array:  # noqa: ANN401 - pandas is not a dependency
@@ -58,12 +62,12 @@ def node_order(labels: Sequence[Hashable], node_ids: NodeIds, what: str) -> list
         place = {key(label): i for i, label in enumerate(labels)}
         if len(place) == len(labels) == len(nodes) and all(key(node) in place for node in nodes):
             return [place[key(node)] for node in nodes]
-    known = set(map(label_text, nodes))
-    if _are_positions(labels) and (node_ids is None or not known & set(map(str, labels))):
+    if _are_positions(labels):  # which pandas gives to anything
         return None
     if node_ids is None:
         warn([f"The {what} has labels, but the graph has none, so it is taken in its own order."])
         return None
+    known = set(map(label_text, nodes))
     texts = _distinct(list(map(label_text, labels)), f"The {what}")
     if absent := sorted(known.difference(texts)):
         problem = f"has no value for {len(absent):,} of the graph's nodes, such as {absent[0]!r}"

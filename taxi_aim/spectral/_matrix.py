@@ -39,8 +39,8 @@ def exact_adjacency(graph: Graph, weight: str | None) -> ExactMatrix:
     if not A.nnz or not (kind == "O" or (kind in ("i", "u") and abs(A).max() >= 2**53)):
         return read_fractions(A)
     places = A.nonzero()
-    entries = (sparse.csr_array(table) if sparse.issparse(table) else np.asarray(table))[places]
-    given = [int(x) if isinstance(x, np.integer) else x for x in entries]
+    entries = (table.tocsr() if hasattr(table, "tocsr") else np.asarray(table))[places]
+    given = [int(x) if isinstance(x, np.integer) else x for x in np.asarray(entries).ravel()]
     rational = all(isinstance(x, Rational) for x in given)
     return read_fractions(A, given if rational and given != A.data.tolist() else None)
 

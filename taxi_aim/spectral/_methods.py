@@ -10,10 +10,10 @@ import numpy as np
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._decomposition import Decomposition
 from taxi_aim.spectral._fractions import ExactMatrix, read_fractions
-from taxi_aim.spectral._kernels import kernels_at
 from taxi_aim.spectral._labels import NodeIds, node_ids_of
 from taxi_aim.spectral._matrix import exact_adjacency
 from taxi_aim.spectral._pieces import Piece
+from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._residuals import chain_residual, pieces_residual, space_residual
 from taxi_aim.spectral._size import MAX_NODES, check_size
 from taxi_aim.spectral._trust import warn

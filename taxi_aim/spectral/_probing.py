@@ -111,7 +111,7 @@ def probed_dimensions(
     """The dimensions alone, for any matrix and an eigenvalue with this relative error."""
     rng = np.random.default_rng(0)
     parts = [Fraction(part) / matrix.unit for part in (eigenvalue.real, eigenvalue.imag)]
-    size = sum(map(abs, parts))
+    size = abs(parts[0]) + abs(parts[1])
     # Each part is as uncertain as the whole.
     offsets = [_moved([size], error, rng)[0] - _moved([size], 0, rng)[0] for _ in parts]
     real, imaginary = (x + offset for x, offset in zip(_moved(parts, 0, rng), offsets, strict=True))

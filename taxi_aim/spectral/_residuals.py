@@ -87,12 +87,11 @@ def chain_warnings(A: Sparse, value: complex, chains: Sequence[Chain]) -> tuple[
 
 def inexact_vectors(residual: float) -> tuple[str, ...]:
     """The warning for vectors with this residual, if they need one."""
-    if residual <= TRUSTED:
-        return ()
-    return (
+    sentence = (
         f"Some vectors miss their eigenspace or the recurrence of their chain by {residual:.0e} "
-        "of the largest weight, so they belong to a matrix that differs by about as much.",
+        "of the largest weight, so they belong to a matrix that differs by about as much."
     )
+    return () if residual <= TRUSTED else (sentence,)
 
 
 def _size(A: Sparse) -> float:

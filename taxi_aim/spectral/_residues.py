@@ -83,14 +83,15 @@ def shifted_rows(A: Sparse, entries: list[Number], shift: Number) -> list[Vector
 def _dimensions(matrix: ExactMatrix, multiple: int, prime: int) -> tuple[tuple[int, ...], int]:
     from flint import nmod
 
-    work, reported = 0, time.monotonic()
+    work, start = 0, time.monotonic()
+    reported = start
 
     def watch(_: Number, updates: int) -> None:
         nonlocal work, reported
         work += updates
-        if updates > _REPORT_SECONDS * 100 and time.monotonic() > reported + _REPORT_SECONDS:
+        if time.monotonic() > reported + _REPORT_SECONDS:
             reported = time.monotonic()
-            LOGGER.info(f"Eliminating modulo a prime: {work:,} updates so far.")
+            LOGGER.info(f"Eliminating modulo a prime, for {reported - start:.0f} s so far.")
 
     entries = _entries(matrix, prime, nmod).tolist()
     rows = shifted_rows(matrix.doubles, entries, nmod(multiple, prime))
@@ -118,7 +119,7 @@ def _primes(matrix: ExactMatrix, bits: int) -> Iterator[int]:
 
     A, digest = matrix.doubles, hashlib.sha256()
     for array in (matrix.distinct, matrix.codes, A.indices, A.indptr):
-        digest.update(np.ascontiguousarray(array))
+        digest.update(array.tobytes())
     start = 2**bits + int.from_bytes(digest.digest()) % 2**bits // 4 * 4 + 1
     for candidate in count(start, 4):
         if fmpz(candidate).is_prime() and all(x % candidate for x in matrix.multiples if x):

@@ -5,6 +5,7 @@ nodes. It is for the small graphs on which doubles fail.
 """
 
 import threading
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from taxi_aim.spectral._fractions import ExactMatrix
-from taxi_aim.spectral._kernels import kernels_at
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._progress import announce
+from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._residues import dimensions_at_roots
 from taxi_aim.spectral._strong_parts import strong_components
-from taxi_aim.spectral._types import Array
+from taxi_aim.spectral._types import Array, Indices
 
 _MOST_WORK = 5e11  # nodes⁴ × bits, which take about ten seconds
 _LEAST_BITS = 16
@@ -54,14 +55,8 @@ def _work(matrix: ExactMatrix, nonzero: int) -> int:
 def precise_pieces(matrix: ExactMatrix) -> list[Piece] | None:
     """The pieces of all nonzero eigenvalues; None if even 10,000 digits are too few."""
     announce("Factoring the characteristic polynomial, as doubles leave doubts.", _work(matrix, 0))
-    A = _integers(matrix)
-    multiplicities: dict[tuple[int, ...], int] = {}
-    for nodes in strong_components(matrix.doubles):
-        block = type(A)([[A[i, j] for j in nodes.tolist()] for i in nodes.tolist()])
-        for polynomial, power in block.charpoly().factor()[1]:
-            key = tuple(map(int, polynomial.coeffs()))
-            multiplicities[key] = multiplicities.get(key, 0) + power
-    factors = [_factor(matrix, list(key), count) for key, count in multiplicities.items()]
+    A = _integers(matrix, np.arange(len(matrix)))
+    factors = [_factor(matrix, list(key), count) for key, count in _factorisation(matrix).items()]
     for precision in _PRECISIONS:
         with _working_in(precision):
             if (pieces := _pieces(matrix, A, factors)) is not None:
@@ -69,14 +64,31 @@ def precise_pieces(matrix: ExactMatrix) -> list[Piece] | None:
     return None
 
 
-def _integers(matrix: ExactMatrix) -> Any:  # noqa: ANN401 - a matrix of FLINT's
+def rational_eigenvalues(matrix: ExactMatrix) -> list[Fraction]:
+    """All rational eigenvalues of a real matrix, however large."""
+    return [-key[0] * matrix.unit for key in _factorisation(matrix) if len(key) == 2]
+
+
+def _factorisation(matrix: ExactMatrix) -> Counter[tuple[int, ...]]:
+    """The coefficients of each irreducible factor of the characteristic polynomial; its power."""
+    powers: Counter[tuple[int, ...]] = Counter()
+    for nodes in strong_components(matrix.doubles):
+        for polynomial, power in _integers(matrix, nodes).charpoly().factor()[1]:
+            powers[tuple(map(int, polynomial.coeffs()))] += power
+    return powers
+
+
+def _integers(matrix: ExactMatrix, nodes: Indices) -> Any:  # noqa: ANN401 - a matrix of FLINT's
+    """A in its units, on these nodes."""
     from flint import fmpz_mat
 
-    A, entries = fmpz_mat(len(matrix), len(matrix)), matrix.doubles.tocoo()
-    for i, j, code in zip(
-        entries.row.tolist(), entries.col.tolist(), matrix.codes[0].tolist(), strict=True
-    ):
-        A[i, j] = matrix.multiples[code]
+    A, place = fmpz_mat(len(nodes), len(nodes)), {node: i for i, node in enumerate(nodes.tolist())}
+    columns, starts = matrix.doubles.indices, matrix.doubles.indptr
+    for node, i in place.items():
+        at = slice(starts[node], starts[node + 1])
+        for column, code in zip(columns[at].tolist(), matrix.codes[0, at].tolist(), strict=True):
+            if column in place:
+                A[i, place[column]] = matrix.multiples[code]
     return A
 
 

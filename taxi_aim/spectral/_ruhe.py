@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral._kernels import kernels_at
 from taxi_aim.spectral._matrix import exact_adjacency, shifted
+from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._size import MAX_NODES, check_size
 from taxi_aim.spectral._spectrum import is_integer_problem
 from taxi_aim.spectral._types import Graph

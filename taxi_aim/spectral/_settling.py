@@ -9,9 +9,10 @@ from scipy import linalg
 
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._joining import Joined
-from taxi_aim.spectral._kernels import Kernels, kernels_at
+from taxi_aim.spectral._kernels import Kernels
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._probing import LAST_BITS, QUICK_PROBE, probed_dimensions
+from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._residues import minimal_polynomial
 from taxi_aim.spectral._staircase import staircase
 from taxi_aim.spectral._types import EPS
@@ -27,7 +28,8 @@ _MOST_PRODUCTS = 2e10  # of the minimal polynomial
 
 def settle(matrix: ExactMatrix, groups: list[Joined], zero: Kernels) -> tuple[list[Piece], bool]:
     """The groups as pieces, and whether longer arithmetic would make any of them surer."""
-    pieces, open_places = [], []
+    pieces: list[Piece] = []
+    open_places = []
     # A complex probe costs about eight times the elimination at zero.
     cost = 8 * (zero.work + matrix.doubles.nnz)
     probes = int(_PROBES * QUICK_PROBE / cost) if matrix.rounded and cost < QUICK_PROBE else 0
@@ -59,6 +61,8 @@ def _rational(matrix: ExactMatrix, group: Joined) -> Piece | None:
         return None
     if group.on_diagonal and size == 1:
         return Piece(complex(value), group.vectors, (1,), exact=True)
+    if matrix.rounded and size == 1:
+        return None
     candidates = [matrix.fraction_for(value) if group.on_diagonal else None]
     candidates.append(matrix.multiple_near(value, error))
     if abs(value - round(value)) <= error <= 1e-3:
@@ -92,8 +96,8 @@ def _numerical(matrix: ExactMatrix, group: Joined) -> Piece:
     A, size = matrix.doubles, group.vectors.shape[1]
     piece = Piece(group.value, group.vectors, (size,), exact=False, paired=group.paired)
     if not group.error < _USABLE * abs(group.value):
-        doubt = f"The eigenvalue {_text(piece)} is uncertain: rounding can move it by up to {group.error:.1e}."
-        piece = replace(piece, doubt=doubt)
+        reach = f"rounding can move it by up to {group.error:.1e}"
+        piece = replace(piece, doubt=f"The eigenvalue {_text(piece)} is uncertain: {reach}.")
     if size == 1:
         return piece
     norm = float(linalg.norm(A.data))
@@ -128,7 +132,8 @@ def _judged(piece: Piece, *, distinct: int | None, indices: bool) -> Piece:
     if distinct is None:
         finding = "the graph is too large to check that exactly"
     elif distinct:
-        finding = f"exact arithmetic finds {abs(distinct):,} {'more' if distinct > 0 else 'fewer'} distinct eigenvalues in all"
+        surplus = f"{abs(distinct):,} {'more' if distinct > 0 else 'fewer'}"
+        finding = f"exact arithmetic finds {surplus} distinct eigenvalues in all"
     else:
         finding = "exact arithmetic finds other lengths of chains"
     doubt = (

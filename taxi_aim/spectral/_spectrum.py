@@ -7,8 +7,8 @@ import numpy as np
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._fractions import ExactMatrix
-from taxi_aim.spectral._kernels import kernels_at, numerical_kernels
 from taxi_aim.spectral._matrix import exact_adjacency
+from taxi_aim.spectral._ranks import kernels_at, numerical_kernels
 from taxi_aim.spectral._residues import minimal_polynomial
 from taxi_aim.spectral._size import MAX_NODES, check_size
 from taxi_aim.spectral._staircase import Staircase
@@ -74,6 +74,11 @@ def integer_spectrum(
     matrix = exact_adjacency(A, weight)
     small = len(matrix) <= min(_LARGEST_ROUNDED, max_nodes)
     candidates = None if matrix.rounded and small else _candidates(matrix)
+    if candidates is None and not (matrix.rounded or matrix.is_complex):
+        from taxi_aim.spectral._roots import rational_eigenvalues
+
+        check_size(len(matrix), max_nodes=max_nodes)
+        candidates = [value for value in rational_eigenvalues(matrix) if value.denominator == 1]
     if candidates is None:
         every, warnings = _all_structures(matrix, max_nodes)
         found = [whole for structure in every if (whole := _as_integer(structure))]

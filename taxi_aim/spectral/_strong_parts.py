@@ -10,10 +10,11 @@ from scipy.sparse.csgraph import connected_components
 from taxi_aim.spectral._balance import balancing
 from taxi_aim.spectral._clusters import invariant_subspaces
 from taxi_aim.spectral._fractions import ExactMatrix
-from taxi_aim.spectral._kernels import Kernels, kernels_at
+from taxi_aim.spectral._kernels import Kernels
 from taxi_aim.spectral._matrix import normalised, similar
 from taxi_aim.spectral._probing import LAST_BITS
 from taxi_aim.spectral._progress import announce
+from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._types import EPS, Array, Floats, Indices, Sparse
 
 _NOISE = 20 * EPS  # the backward error of a Schur form, relative to the Frobenius norm

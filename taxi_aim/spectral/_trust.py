@@ -4,6 +4,8 @@ import inspect
 import warnings
 from collections.abc import Iterable
 
+LAST_DIGITS = "it depends on the last digits of the weights"
+
 
 class SpectralWarning(UserWarning):
     """A result that may be wrong or may mislead; the message says why."""

@@ -13,6 +13,14 @@ SHIFTS = ("adjacency", "laplacian")
 
 _TIE = 1e-10  # frequencies this close differ only by rounding
 _COLUMNS_AT_ONCE = 256
+_SEPARATES_NOTHING = (
+    "This transform separates nothing by frequency: all of it lies at {:.3g}, so a filter keeps a "
+    "whole signal or none of it."
+)
+_UNDECLARED = (
+    "The matrix looks like a Laplacian, but its frequencies are those of an adjacency matrix, so "
+    "the roughest component counts as the smoothest. Set shift to 'laplacian'."
+)
 
 
 def total_variation(
@@ -87,16 +95,8 @@ def frequency_warnings(A: Sparse, eigenvalues: Array, shift: str) -> tuple[str, 
     values = frequencies(eigenvalues, shift)
     if A.shape[0] > 1 and np.ptp(values) <= _TIE:
         cause = "" if eigenvalues.any() else " A graph without cycles has no eigenvalue but zero."
-        return (
-            f"This transform separates nothing by frequency: all of it lies at {values[0]:.3g}, so "
-            f"a filter keeps a whole signal or none of it.{cause}",
-        )
-    if shift == "adjacency" and _is_laplacian(A, eigenvalues):
-        return (
-            "The matrix looks like a Laplacian, but its frequencies are those of an adjacency "
-            "matrix, so the roughest component counts as the smoothest. Set shift to 'laplacian'.",
-        )
-    return ()
+        return (_SEPARATES_NOTHING.format(values[0]) + cause,)
+    return (_UNDECLARED,) if shift == "adjacency" and _is_laplacian(A, eigenvalues) else ()
 
 
 def _is_laplacian(A: Sparse, eigenvalues: Array) -> bool:

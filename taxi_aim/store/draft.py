@@ -4,6 +4,7 @@ Both are built side by side, so that a task gets nothing that its key does not c
 """
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import cache
 from operator import attrgetter
 from typing import Any
@@ -84,6 +85,10 @@ class Draft:
                     getattr(recipe, field).update(values)
         if self._stage.suite:
             recipe.inputs["suite"] = _suite_fingerprint(self._stage.suite)
+        if self._stage.revised_with:
+            setting, value, revision = self._stage.revised_with
+            if recipe.settings.get(setting) == value:
+                return replace(recipe, revision=revision)
         return recipe
 
 

@@ -34,6 +34,8 @@ class Stage:
     Attributes:
         name: Its folder in the store.
         revision: Raise it when the same inputs would give another output than before.
+        revised_with: A setting, one of its values, and the revision that holds with that value
+            alone. It spares the outputs for the other values, where a change leaves them right.
         each: The subjects for which it has one output each. With none, it has a single output.
             The months are the parts of the stage ``alert-history``.
         sources: The user's files that it reads: ``streets``, ``zones``, ``region``, ``weights``,
@@ -61,6 +63,7 @@ class Stage:
 
     name: str
     revision: int
+    revised_with: tuple[str, str, int] | None = None
     each: tuple[Subject, ...] = ()
     sources: tuple[str, ...] = ()
     inputs: Mapping[str, "Stage | Part | Against"] = field(default_factory=dict)

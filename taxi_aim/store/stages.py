@@ -163,6 +163,7 @@ OVERLAPS = Stage(
 DECOMPOSITIONS = Stage(
     "decomposition",
     revision=1,
+    revised_with=("spectral.weighting", "length", 2),
     each=("method",),
     inputs={"network": NETWORK.part("region_{weighting}")},
     settings={"weighting": "spectral.weighting"},

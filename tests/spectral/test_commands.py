@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from taxi_aim.spectral import METHODS, decompose
+from taxi_aim.spectral import METHODS, _progress, decompose
 from tests.commands import taxi_aim_here
 
 EDGES = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (7, 7)]
@@ -60,6 +60,42 @@ def test_transform_prints_what_the_library_computes(run, method):
     coefficients = json.loads(run(f"{command} --show coefficients")[1])["coefficients"]
     printed = [complex(c["coefficient_re"], c["coefficient_im"]) for c in coefficients]
     assert printed == pytest.approx(d.transform(s))
+
+
+def test_warnings_and_notes_are_in_the_json_too(run, tmp_path):
+    vander = np.vander(np.random.default_rng(0).random(25))
+    np.save(tmp_path / "v.npy", vander)
+    _, out, err = run("spectrum v.npy --weight any --giant weak --format json")
+    result = json.loads(out)
+    assert "rank at the eigenvalue 0 is uncertain" in result["warnings"][0]
+    assert f"Warning: {result['warnings'][0]}" in err
+    assert "keeps 25 of 25 nodes" in result["notes"][-1]
+    assert json.loads(run("spectrum g.txt --format json")[1])["warnings"] == []
+
+
+def test_the_transform_of_a_graph_without_cycles_says_that_it_separates_nothing(run, tmp_path):
+    (tmp_path / "g.txt").write_text("1 2\n2 3\n3 4\n4 5\n5 7\n")
+    _, out, err = run("transform g.txt s.csv --format json")
+    assert "separates nothing" in err
+    assert "separates nothing" in json.loads(out)["warnings"][0]
+    assert json.loads(out)["residuals"]["round_trip"] < 1e-14
+
+
+def test_a_file_can_be_declared_a_matrix_and_its_matrix_a_laplacian(run, tmp_path):
+    (tmp_path / "l.txt").write_text("1 -1\n-1 1\n")
+    (tmp_path / "s.csv").write_text("node,flat\n1,3\n2,3\n")
+    command = "transform l.txt s.csv --graph-format matrix --weight any --top 1 --format json"
+    assert "looks like a Laplacian" in run(command)[2]
+    result = json.loads(run(f"{command} --shift laplacian")[1])
+    assert (result["components"][0]["frequency"], result["warnings"]) == (0, [])
+
+
+def test_long_work_shows_progress_on_standard_error(run, monkeypatch):
+    assert "Working" not in run("transform g.txt s.csv")[2]
+    monkeypatch.setattr(_progress, "_LONG", 0)
+    _, out, err = run("transform g.txt s.csv --format json")
+    assert "Working: Finding the eigenvalues of a strong component of 3 nodes." in err
+    assert json.loads(out)["nodes"] == 6
 
 
 def test_the_top_components_of_each_signal_and_no_share_of_nothing(run):

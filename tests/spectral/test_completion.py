@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 from taxi_aim.errors import InputError
 from taxi_aim.spectral import (
+    SpectralWarning,
     _chain_growth,
     compute_chains,
     compute_missing,
@@ -70,9 +71,23 @@ def test_no_budget_keeps_the_kernel_and_so_differs_from_aim():
 def test_a_budget_of_seconds_stops_the_work(monkeypatch):
     clock = itertools.count()
     monkeypatch.setattr(_chain_growth, "time", types.SimpleNamespace(perf_counter=clock.__next__))
-    assert compute_chains(A, seconds=0).n_computed == 0
-    assert compute_chains(A, seconds=2.5).n_computed == 2
+    with pytest.warns(SpectralWarning, match="more than the 0 s that were allowed"):
+        assert compute_chains(A, seconds=0).n_computed == 0
+    with pytest.warns(SpectralWarning):
+        assert compute_chains(A, seconds=2.5).n_computed == 2
     assert compute_chains(A, seconds=100).n_missing == 0
+
+
+def test_the_eigenproblem_counts_against_the_seconds(monkeypatch):
+    now, solve = [0], _chain_growth.eigenspaces_of
+    monkeypatch.setattr(_chain_growth, "time", types.SimpleNamespace(perf_counter=lambda: now[-1]))
+    monkeypatch.setattr(
+        _chain_growth, "eigenspaces_of", lambda *a: now.append(now[-1] + 10) or solve(*a)
+    )
+    with pytest.warns(SpectralWarning, match="took 10.0 s, more than the 5 s"):
+        known = compute_chains(A, seconds=5)
+    assert (known.n_computed, known.seconds) == (0, 10)
+    assert compute_chains(A, seconds=11).n_missing == 0
 
 
 def test_the_seed_decides_the_assignment_and_each_eigenvalue_gets_its_count():

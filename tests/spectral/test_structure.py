@@ -1,19 +1,26 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 import sympy
+from flint import nmod_mat
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import sparse
 
 from taxi_aim.spectral import (
     SpectralWarning,
+    _elimination,
     _exact,
     _kernel_basis,
+    _probing,
+    _residues,
     integer_spectrum,
     jordan_form,
     jordan_structure,
 )
+from taxi_aim.spectral._matrix import exact_adjacency
 from tests.spectral.graphs import MIXED, assert_chain, one_way_grid, planted, random_digraph, seeds
+from tests.spectral.weighted import true_form
 
 
 def assert_complete_chains(A, structure):
@@ -55,7 +62,10 @@ def test_a_planted_form_is_recovered_without_knowing_its_eigenvalues(case, scale
     for value, sizes in case.blocks.items():
         (found,) = (s for s in form if abs(s.eigenvalue - scale * value) < 1e-8)
         assert found.block_sizes == sizes
-        assert found.exact == ((scale == 1 or not case.matrix.any()) and isinstance(value, int))
+        if scale == 1:
+            assert found.exact == isinstance(value, int)
+        elif found.exact and scale == 0.37:
+            assert (found.eigenvalue, found.kernel_dimensions) in true_form(scale * case.matrix)
         assert_complete_chains(scale * case.matrix, found)
 
 
@@ -86,9 +96,9 @@ def test_integer_eigenvalues_are_found_however_large_the_weights(scale):
     assert [(s.eigenvalue, s.block_sizes) for s in found] == [(0, [3, 2, 1]), (scale, [2, 2])]
 
 
-def test_integer_eigenvalues_of_real_weights_are_marked_numerical():
+def test_integer_eigenvalues_of_real_weights_are_exact():
     (found,) = integer_spectrum([[2, 0.5, 0], [0, 2, 0], [0, 0, 0.25]])
-    assert (found.eigenvalue, found.kernel_dimensions, found.exact) == (2, [1, 2], False)
+    assert (found.eigenvalue, found.kernel_dimensions, found.exact) == (2, [1, 2], True)
 
 
 def test_exact_rank_sees_what_floating_point_cannot():
@@ -100,15 +110,38 @@ def test_exact_rank_sees_what_floating_point_cannot():
 
 @given(planted)
 def test_residues_and_fractions_give_the_same_dimensions(case):
-    A = sparse.csr_array(case.matrix.astype(float))
-    for value in (0, 1, -2):
-        assert _exact.modular_dimensions(A, value) == _exact.rational_kernels(A, value).dimensions
+    A = exact_adjacency(case.matrix, None)
+    for value in map(Fraction, (0, 1, -2)):
+        dimensions = _residues.modular_dimensions(A, value)[0]
+        assert dimensions == _exact.rational_kernels(A, value).dimensions
+        assert dimensions == _probing.probed_kernels(A, value, noise=0).dimensions
 
 
-def test_a_weight_that_one_of_the_primes_divides_does_not_lower_the_rank():
-    weights = np.ones(150)
-    weights[0] = next(_exact._primes_below(2**32))
-    assert jordan_structure(sparse.diags_array(weights)).kernel_dimensions == []
+def test_the_prime_of_one_matrix_does_not_lower_the_rank_of_a_matrix_built_against_it():
+    prime = next(_residues._primes(exact_adjacency([[1, 1], [1, 2]], None), 61))
+    for A in ([[1, 1], [1, 1 + prime]], [[prime, 0], [0, 1]]):
+        assert jordan_structure(np.array(A)).kernel_dimensions == []
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_graph_that_fills_in_has_the_ranks_of_its_dense_powers(seed, monkeypatch):
+    cores, core = [], _elimination.DenseCore
+    monkeypatch.setattr(_elimination, "DenseCore", lambda *given: cores.append(1) or core(*given))
+    rng = np.random.default_rng(seed)
+    # Few nodes hold most edges, and the rest hang on them, as in a web of links.
+    pull = np.arange(1, 161) ** -0.9
+    A = (rng.random((160, 160)) < 90 * np.outer(pull, pull)).astype(int)
+    A[rng.random(160) < 0.2] = A[:, rng.random(160) < 0.2] = 0
+    M = nmod_mat(A.tolist(), 2**61 - 1)
+    expected = sorted({160 - (M**k).rank() for k in range(1, 20)})
+    assert jordan_structure(A).kernel_dimensions == expected
+    assert len(expected) > 1
+    assert cores
+
+
+def test_a_dense_graph_is_handed_to_flint_whole_and_keeps_its_long_chains():
+    A = np.triu(np.random.default_rng(0).integers(2, size=(60, 60)), 1)
+    assert [(0, jordan_structure(A).kernel_dimensions)] == true_form(A)
 
 
 @pytest.mark.parametrize("skipped", ["staircase", "_by_bordering"])
@@ -125,7 +158,8 @@ def test_each_floating_point_route_finds_the_space_of_the_fractions(monkeypatch,
 
 def test_a_rank_without_a_gap_is_reported_as_uncertain():
     A = np.diag(0.5 * 10.0 ** -np.arange(20))
+    assert jordan_structure(A).kernel_dimensions == []
     with pytest.warns(SpectralWarning, match="rank at the eigenvalue 0 is uncertain"):
-        structure = jordan_structure(A)
+        structure = jordan_structure(A, tolerance=1e-13)
     assert not structure.exact
     assert structure.warnings

@@ -195,16 +195,16 @@ def test_long_streets_alone_do_not_make_chains_ill_conditioned():
     assert decompose(500.5 * np.eye(8, k=1), "jordan").condition == pytest.approx(1)
 
 
-def test_an_integer_eigenvalue_that_rounding_fuses_with_a_neighbour_is_not_called_exact():
-    A = linalg.block_diag([[1]], [[10**8 + 1, 1], [1, 1]])  # with the eigenvalue 1 − 1e-8
-    with pytest.warns(SpectralWarning, match="eigenvalue 1 has multiplicity 1"):
-        d = decompose(A)
-    assert (d.dimensions.tolist(), d.exact.tolist()) == ([1, 2], [False, False])
+def test_an_integer_eigenvalue_is_parted_from_a_neighbour_that_rounding_fuses_with_it():
+    d = decompose(linalg.block_diag([[1]], [[10**8 + 1, 1], [1, 1]]))
+    assert_allclose(np.sort(d.eigenvalues)[:2], [1 - 1e-8, 1], rtol=1e-14)
+    assert (d.eigenvalues[d.exact].tolist(), d.warnings) == ([1], ())
 
 
 def test_weights_without_a_clear_rank_warn():
-    with pytest.warns(SpectralWarning, match="rank at the eigenvalue 0 is uncertain"):
-        d = decompose(np.diag(0.5 * 10.0 ** -np.arange(20)))
+    with pytest.warns(SpectralWarning) as caught:
+        d = decompose(np.vander(np.random.default_rng(0).random(25)))
+    assert "rank at the eigenvalue 0 is uncertain" in str(caught[0].message)
     assert not d.exact.any()
 
 

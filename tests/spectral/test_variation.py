@@ -4,8 +4,8 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 from taxi_aim.errors import InputError
-from taxi_aim.spectral import decompose, total_variation
-from tests.spectral.graphs import MIXED, cycle, matrices
+from taxi_aim.spectral import SpectralWarning, decompose, load_decomposition, total_variation
+from tests.spectral.graphs import MIXED, cycle, matrices, seeds
 
 
 @pytest.mark.parametrize("method", ["aim-oblique", "jordan"])
@@ -55,3 +55,64 @@ def test_the_eigenvalues_as_gains_are_the_shift():
     assert_allclose(d.filter(s, d.eigenvalues), cycle(5) @ s, atol=1e-12)
     with pytest.raises(InputError, match="5 finite gains"):
         d.filter(s, [1, 2])
+
+
+@pytest.mark.parametrize("method", ["aim", "aim-oblique"])
+@given(matrices, seeds)
+def test_the_variation_of_a_component_does_not_depend_on_the_numbering(method, A, seed):
+    order = np.random.default_rng(seed).permutation(len(A))
+    d, other = decompose(A, method), decompose(A[order][:, order], method)
+    for i, value in enumerate(d.eigenvalues):
+        twin = int(np.abs(other.eigenvalues - value).argmin())
+        assert other.total_variation(twin) == pytest.approx(d.total_variation(i), abs=1e-7)
+
+
+@pytest.mark.parametrize(("method", "expected"), [("aim", 3), ("aim-oblique", 1.5)])
+def test_a_graph_and_its_mirror_image_have_one_variation(method, expected):
+    A = np.zeros((5, 5))
+    A[[0, 1, 1], [3, 3, 4]] = 1
+    for graph in (A, A[::-1, ::-1]):
+        assert decompose(graph, method).total_variation(0) == pytest.approx(expected)
+
+
+RING = 2 * np.eye(8) - cycle(8) - cycle(8).T
+
+
+@pytest.mark.filterwarnings("error")
+def test_on_a_declared_laplacian_the_constant_is_the_smoothest_signal(tmp_path):
+    d, rough = decompose(RING, shift="laplacian"), (-1.0) ** np.arange(8)
+    assert_allclose(d.frequencies, 1 - np.cos(np.arange(5) * np.pi / 4), atol=1e-14)
+    assert_allclose([d.total_variation(i) for i in range(5)], d.eigenvalues, atol=1e-14)
+    assert_allclose(d.class_total_variations, d.eigenvalues)
+    assert total_variation(RING, rough, shift="laplacian") == 4
+    d.save(tmp_path)
+    for same in (d, load_decomposition(tmp_path), decompose(d, "jordan")):
+        assert_allclose(same.low_pass(1 + rough, 0.5), 1)
+
+
+@pytest.mark.parametrize("L", [RING, RING / 2, np.eye(8) - cycle(8)])
+def test_a_filter_on_a_laplacian_that_was_not_declared_warns(L):
+    with pytest.warns(SpectralWarning, match="looks like a Laplacian"):
+        decompose(L).low_pass(np.ones(8), 0.5)
+
+
+def test_a_directed_laplacian_needs_the_oblique_transform_to_keep_the_constant():
+    L = np.diag([1, 2, 3]) @ (np.eye(3) - cycle(3))
+    with pytest.warns(SpectralWarning, match="not the constant signal"):
+        decompose(L, shift="laplacian")
+    assert_allclose(decompose(L, "aim-oblique", shift="laplacian").low_pass(np.ones(3), 0), 1)
+
+
+def test_a_shift_that_cannot_be_is_refused():
+    with pytest.raises(InputError, match="no Laplacian"):
+        decompose(cycle(3), shift="laplacian")
+    with pytest.raises(InputError, match="no shift 'walk'"):
+        decompose(cycle(3), shift="walk")
+
+
+@pytest.mark.parametrize("method", ["aim", "eigenvector"])
+@pytest.mark.parametrize("loops", [0, 1])
+def test_a_transform_with_one_frequency_says_that_it_separates_nothing(method, loops):
+    d = decompose(loops * np.eye(20) + np.eye(20, k=1), method)
+    with pytest.warns(SpectralWarning, match="separates nothing"):
+        d.high_pass(np.ones(20), 0.5)

@@ -118,3 +118,17 @@ def disguised(kind, seed, most_nodes=20):
     order = rng.permutation(n)
     matrix = (scale * A * d / d[:, None])[order][:, order]
     return Disguised(matrix, [(scale * value, dimensions) for value, dimensions in form])
+
+
+def path(n):
+    return np.eye(n, k=1)
+
+
+def two_stars(leaves=20, between=20):
+    """Two stars that a long path joins, so that the largest eigenvalues differ by 1e-13."""
+    n = 2 * leaves + between + 2
+    A = np.zeros((n, n))
+    spine = np.arange(between + 2)
+    A[spine[:-1], spine[1:]] = 1
+    A[0, between + 2 : between + 2 + leaves] = A[between + 1, between + 2 + leaves :] = 1
+    return A + A.T

@@ -11,6 +11,7 @@ from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.store.fingerprint import fingerprint_files
 from taxi_aim.store.stages import (
     COUNTS,
+    DECOMPOSITIONS,
     GRID,
     NETWORK,
     ROUTE_MODEL,
@@ -103,6 +104,12 @@ def test_a_changed_default_changes_the_key(made):
 def test_a_raised_revision_changes_the_key(made):
     raised = replace(GRID, revision=GRID.revision + 1)
     assert (plan_of(made).missing(GRID), len(plan_of(made).missing(raised))) == ([], 1)
+
+
+@pytest.mark.parametrize(("weighting", "revision"), [("binary", 1), ("length", 2)])
+def test_a_revision_can_be_raised_for_one_value_of_a_setting(tmp_path, weighting, revision):
+    make(plan := plan_of(tmp_path, settings={"spectral": {"weighting": weighting}}))
+    assert plan.job(DECOMPOSITIONS, method="aim").recipe.revision == revision
 
 
 def test_a_new_file_adds_one_output_to_each_stage_for_files(made):
