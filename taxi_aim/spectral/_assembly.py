@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from taxi_aim.errors import InputError
 from taxi_aim.spectral._basis import Basis
 from taxi_aim.spectral._decomposition import Decomposition
 from taxi_aim.spectral._labels import NodeIds
@@ -25,10 +26,7 @@ def assemble(
     shift: str = SHIFTS[0],
     node_ids: NodeIds = None,
 ) -> Decomposition:
-    """The decomposition whose components are these pieces and the conjugates of the pairs.
-
-    Raises ``LinAlgError`` if their vectors are linearly dependent in floating point.
-    """
+    """The decomposition whose components are these pieces and the conjugates of the pairs."""
     announce("Inverting the basis.", 2 * A.shape[0] ** 3)
     entries = [(k, side) for k, p in enumerate(pieces) for side in ((1, -1) if p.paired else (0,))]
     values = np.array([pieces[k].value for k, _ in entries], dtype=np.complex128)
@@ -38,16 +36,13 @@ def assemble(
     ordered = [pieces[k] for k, _ in entries]
     offsets = np.cumsum([0, *(piece.vectors.shape[1] for piece in ordered)])
     basis = _basis(A, pieces, entries, offsets)
-    spans = [slice(offsets[i], offsets[i + 1]) for i in range(len(entries))]
+    # The zero component of aim is orthogonal to all the others, and by far the widest.
+    orthogonal = np.array([method == "aim" and not piece.value for piece in ordered])
     with np.errstate(over="ignore", invalid="ignore"):
         condition = float(np.nan_to_num(basis.condition(), nan=np.inf, posinf=np.inf))
-        conditions = np.array(
-            [
-                1.0
-                if method == "aim" and not piece.value
-                else basis.projector_norm(span)  # orthogonal
-                for piece, span in zip(ordered, spans, strict=True)
-            ]
+        conditions = np.ones(len(ordered))
+        conditions[~orthogonal] = basis.projector_norms(
+            offsets[:-1][~orthogonal], offsets[1:][~orthogonal]
         )
     residuals = measure(basis, recurrence)
     found = (*inexact_vectors(recurrence), *_inaccuracy(method, condition, residuals))
@@ -97,7 +92,11 @@ def _inverse(vectors: Array) -> Array:
         if max(abs(inverse.max()), abs(inverse.min())) < 1e100:  # false for NaN too
             inverse /= lengths
             return np.asarray(inverse)
-    raise np.linalg.LinAlgError
+    raise InputError(
+        "The vectors of this method are linearly dependent in floating point, so they give no "
+        "transform on this graph. The method 'aim' is the likeliest to give one, and jordan_form "
+        "gives the eigenvalues in any case."
+    )
 
 
 def _inaccuracy(method: str, condition: float, residuals: Residuals) -> tuple[str, ...]:

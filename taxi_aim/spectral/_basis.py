@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from taxi_aim.spectral._signals import along_rows, multiply
-from taxi_aim.spectral._types import Array, Indices
+from taxi_aim.spectral._types import Array, Floats, Indices
 
 _POWER_STEPS = 12
 
@@ -57,20 +57,31 @@ class Basis:
         other = self.duals[self.partner[span]]
         return self._mix(self.duals[span], other, self.side[span], dual=True)
 
-    def projector_norm(self, span: slice) -> float:
-        """The spectral norm of the projector on these columns along the others."""
-        columns, rows = self.columns(span), self.dual_rows(span)
-        if len(rows) == 1:
-            return float(np.linalg.norm(columns) * np.linalg.norm(rows))
-        lengths = np.linalg.norm(columns, axis=0)
-        reduced = np.linalg.qr(columns / lengths, mode="r") @ (lengths[:, None] * rows)
-        return float(np.sqrt(np.linalg.eigvalsh(reduced @ reduced.conj().T)[-1]))
+    def projector_norms(self, starts: Indices, stops: Indices) -> Floats:
+        """The spectral norm of the projector on each range of columns, along the others."""
+        lengths = np.sqrt(self._squares(self.vectors) * (1 + np.abs(self.side)))
+        norms = (
+            np.sqrt(self._squares(self.duals) / (1 + np.abs(self.side)))[starts] * lengths[starts]
+        )
+        for k in np.flatnonzero(stops - starts > 1):
+            span = slice(starts[k], stops[k])
+            triangle = np.linalg.qr(self.columns(span) / lengths[span], mode="r")
+            reduced = triangle @ (lengths[span, None] * self.dual_rows(span))
+            size = np.abs(reduced).max()  # whose square may overflow
+            norms[k] = size * np.sqrt(
+                np.linalg.eigvalsh((reduced / size) @ (reduced / size).conj().T)[-1]
+            )
+        return np.asarray(norms)
+
+    def _squares(self, rows: Array) -> Floats:
+        """The squared norm of each row; in a pair, the mean of both."""
+        squares = np.array([np.vdot(row, row).real for row in rows])
+        return np.asarray((squares + squares[self.partner]) / 2)
 
     def condition(self) -> float:
         """An estimate of ‖V‖₂ ‖V⁻¹‖₂ with unit columns, since their scale costs no accuracy."""
-        squares = np.array([np.vdot(row, row).real for row in self.vectors])
         # A pair [v, v̄] is √2 [x, y] times a unitary matrix, and ‖v‖² = ‖x‖² + ‖y‖².
-        weights = 2 / (squares + squares[self.partner])
+        weights = 1 / self._squares(self.vectors)
         return _norm(self.vectors, weights) * _norm(self.duals, 1 / weights)
 
     @staticmethod

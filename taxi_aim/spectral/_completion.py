@@ -11,7 +11,7 @@ from taxi_aim.spectral._chain_growth import PartialChains, compute_chains
 from taxi_aim.spectral._decomposition import Decomposition
 from taxi_aim.spectral._labels import NodeIds
 from taxi_aim.spectral._matrix import shifted
-from taxi_aim.spectral._methods import dependent_vectors, eigenspaces_of
+from taxi_aim.spectral._methods import eigenspaces_of
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._signals import as_signals
 from taxi_aim.spectral._size import MAX_NODES
@@ -46,18 +46,10 @@ class Completion:
         from taxi_aim.spectral._assembly import assemble
 
         pieces = [replace(s, vectors=np.linalg.qr(s.vectors)[0]) for s in self._spaces]
-        try:
-            # The stand-ins are chains of Â by its definition, and the rest have been checked.
-            decomposition = assemble(
-                self._matrix,
-                "compute-missing",
-                pieces,
-                self._warnings,
-                0.0,
-                node_ids=self._node_ids,
-            )
-        except np.linalg.LinAlgError:
-            raise dependent_vectors("compute-missing") from None
+        # The stand-ins are chains of Â by its definition, and the rest have been checked.
+        decomposition = assemble(
+            self._matrix, "compute-missing", pieces, self._warnings, 0.0, node_ids=self._node_ids
+        )
         warn(decomposition.warnings)
         return decomposition
 

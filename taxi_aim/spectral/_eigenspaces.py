@@ -36,24 +36,24 @@ class Eigenspaces:
             each with an orthonormal basis, from smooth to rough.
         left: The kernels of Aᵀ at zero. Their conjugates are orthogonal to all the others.
         warnings: What could not be settled.
-        refined: Whether they needed long arithmetic.
+        residual: The worst residual of the nonzero ones.
 
     """
 
     nonzero: list[Piece]
     left: Kernels
     warnings: tuple[str, ...]
-    refined: bool = False
+    residual: float
 
     def complement(self) -> list[Piece]:
         """The orthogonal complement of the nonzero eigenspaces, if there is one."""
-        A = self.left.matrix.doubles.T
-        if self.left.dimensions and not self.left.has_basis and self.left.work > _QUICK:
+        left = self.left
+        if left.dimensions and not left.has_basis and left.work > _QUICK:
             # This takes a small part of the time, but is only as good as the others are apart.
-            Q = orthogonal_complement(self.nonzero, A)
-            if space_residual(A.conj().T, 0, Q) <= _ORTHOGONAL:
+            Q = orthogonal_complement(self.nonzero, left.matrix.doubles)
+            if space_residual(left.matrix.doubles.conj(), 0, Q) <= _ORTHOGONAL:
                 return self._zero(Q, None)
-        return self._zero(self.left.basis().conj(), None)
+        return self._zero(left.basis().conj(), None)
 
     def null_space(self, *, with_basis: bool = True) -> list[Piece]:
         """The generalized null space, if there is one."""
@@ -66,29 +66,28 @@ class Eigenspaces:
         return [piece] if left.dimensions else []
 
 
-def eigenspaces(matrix: ExactMatrix, *, refine: bool = True) -> Eigenspaces:
+def eigenspaces(matrix: ExactMatrix) -> Eigenspaces:
     """Split the space by eigenvalue: zero exactly, and the rest in doubles, checked.
 
-    With ``refine``, long arithmetic takes over where the checks fail and the graph is small.
+    Long arithmetic takes over where the checks fail and the graph is small.
     """
     A, n = matrix.doubles, len(matrix)
     left = kernels_at(matrix.transposed(), Fraction(0), n)
     if left.dimensions[-1:] == (n,):
-        return Eigenspaces([], left, _summary([], left))
+        return Eigenspaces([], left, _summary([], left), 0.0)
     pieces, unsure = settle(matrix, join(A, strong_parts(matrix, left)), left)
     pieces = [_cleaned(A, piece) for piece in pieces]
     wanted = n - max(left.dimensions, default=0)
-    sure = not unsure and _dimension(pieces) == wanted and pieces_residual(A, pieces) <= _CLEAN
-    precise = (
-        precise_pieces(matrix) if refine and not sure and is_affordable(matrix, wanted) else None
-    )
-    if precise is not None:
+    residual = pieces_residual(A, pieces)
+    unsure = unsure or _dimension(pieces) != wanted or residual > _CLEAN
+    if unsure and is_affordable(matrix, wanted) and (precise := precise_pieces(matrix)):
         pieces = _within_rounding(precise, pieces, wanted) if matrix.rounded else precise
+        residual = pieces_residual(A, pieces)
     if _dimension(pieces) != wanted:
         left = _rest_as_zero(A, pieces, left)
     order = frequency_order(np.array([piece.value for piece in pieces])) if pieces else ()
     pieces = [pieces[i] for i in order]
-    return Eigenspaces(pieces, left, _summary(pieces, left), refined=precise is not None)
+    return Eigenspaces(pieces, left, _summary(pieces, left), residual)
 
 
 def orthogonal_complement(pieces: list[Piece], A: Sparse) -> Array:

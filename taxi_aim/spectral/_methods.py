@@ -1,6 +1,5 @@
 """The four transforms."""
 
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -10,7 +9,7 @@ import numpy as np
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._decomposition import Decomposition
 from taxi_aim.spectral._fractions import ExactMatrix, read_fractions
-from taxi_aim.spectral._labels import NodeIds, node_ids_of
+from taxi_aim.spectral._labels import node_ids_of
 from taxi_aim.spectral._matrix import exact_adjacency
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._ranks import kernels_at
@@ -25,10 +24,6 @@ if TYPE_CHECKING:
 
 METHODS = ("aim", "aim-oblique", "jordan", "eigenvector")
 
-_COARSER = (
-    "Doubles cannot hold the eigenvectors of this graph apart, so its components are those of "
-    "groups of eigenvalues. jordan_form gives the eigenvalues themselves."
-)
 _NOT_AIM = (
     "The zero component of 'aim' is the left null space, which for this directed Laplacian is not "
     "the constant signal. The method 'aim-oblique' keeps that signal at frequency 0."
@@ -57,37 +52,26 @@ def decompose(
             eigenvalues are smooth, and does not change the matrix.
 
     """
-    from taxi_aim.spectral._eigenspaces import eigenspaces
+    from taxi_aim.spectral._assembly import assemble
 
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Choose one of: {', '.join(METHODS)}.")
     shift = shift or (A.shift if isinstance(A, Decomposition) else SHIFTS[0])
     matrix, spaces = eigenspaces_of(A, weight, max_nodes, shift)
-    found = _assembled(matrix.doubles, spaces, method, shift, node_ids_of(A))
-    if spaces.refined and not (found and found.residuals.round_trip < 1):
-        coarse = eigenspaces(matrix, refine=False)
-        coarse = replace(coarse, warnings=(_COARSER, *coarse.warnings))
-        other = _assembled(matrix.doubles, coarse, method, shift, node_ids_of(A))
-        found = other if other and (not found or other.residuals.round_trip < 1) else found
-    if found is None:
-        raise dependent_vectors(method)
+    pieces, recurrence = _pieces(matrix.doubles, spaces, method)
+    found = assemble(
+        matrix.doubles,
+        method,
+        pieces,
+        spaces.warnings,
+        recurrence,
+        shift=shift,
+        node_ids=node_ids_of(A),
+    )
     if shift == "laplacian" and method == "aim" and _loses_constant(matrix.doubles):
         found = replace(found, warnings=(*found.warnings, _NOT_AIM))
     warn(found.warnings)
     return found
-
-
-def dependent_vectors(method: str) -> InputError:
-    """The error for a basis that has no inverse."""
-    way_out = (
-        "jordan_form gives the eigenvalues"
-        if method == "aim"
-        else "The method 'aim' needs no Jordan chains"
-    )
-    return InputError(
-        "The vectors of this method are linearly dependent in floating point, so they give no "
-        f"transform on this graph. {way_out}."
-    )
 
 
 def eigenspaces_of(
@@ -120,20 +104,9 @@ def eigenspaces_of(
             )
     if source.dimensions[source.eigenvalues == 0].sum() != max(left.dimensions, default=0):
         return matrix, eigenspaces(matrix)
-    return matrix, Eigenspaces(pieces, left, source.warnings)
-
-
-def _assembled(
-    A: Sparse, spaces: "Eigenspaces", method: str, shift: str, node_ids: NodeIds
-) -> Decomposition | None:
-    from taxi_aim.spectral._assembly import assemble
-
-    with suppress(np.linalg.LinAlgError):
-        pieces, recurrence = _pieces(A, spaces, method)
-        return assemble(
-            A, method, pieces, spaces.warnings, recurrence, shift=shift, node_ids=node_ids
-        )
-    return None
+    return matrix, Eigenspaces(
+        pieces, left, source.warnings, pieces_residual(matrix.doubles, pieces)
+    )
 
 
 def _pieces(A: Sparse, spaces: "Eigenspaces", method: str) -> tuple[list[Piece], float]:
@@ -142,7 +115,7 @@ def _pieces(A: Sparse, spaces: "Eigenspaces", method: str) -> tuple[list[Piece],
         zero = spaces.complement() if method == "aim" else spaces.null_space()
         shift = A.conj().T if method == "aim" else A
         residuals = [space_residual(shift, 0, piece.vectors) for piece in zero]
-        return [*zero, *spaces.nonzero], max([pieces_residual(A, spaces.nonzero), *residuals])
+        return [*zero, *spaces.nonzero], max([spaces.residual, *residuals])
     found = [(s, s.chains(A)) for s in (*spaces.nonzero, *spaces.null_space(with_basis=False))]
     pieces = [
         replace(space, vectors=part)
