@@ -3,9 +3,12 @@
 from functools import cached_property
 from typing import Any
 
+from taxi_aim.errors import InputError
+from taxi_aim.machine import memory_bytes
 from taxi_aim.spectral._progress import announce
 from taxi_aim.spectral._types import Vector
 
+_COPIES = 4  # of the matrix, at the peak
 _SOLVES = 5  # an inverse costs about as much as this many solves
 
 
@@ -19,6 +22,12 @@ class DenseCore:
         self.rows, self._prime, self._solves = rows, prime, 0
         self.columns = sorted(set().union(*rows.values()))
         size = f"{len(rows):,} × {len(self.columns):,}"
+        if (needed := _COPIES * 8 * len(rows) * len(self.columns)) > memory_bytes():
+            # FLINT would end the whole process.
+            raise InputError(
+                f"The elimination fills in to a dense {size} matrix, which needs about "
+                f"{needed / 1e9:,.1f} GB, more than there is. Use a part of the graph."
+            )
         announce(f"Finding the exact rank of a dense {size} matrix.", self.operations)
         self._matrix = self._dense(list(rows.values()), self.columns, every=True)
         self.kernel = _kernel(self._matrix, self.columns)

@@ -32,11 +32,11 @@ def adjacency(graph: Graph, *, weight: str | None = None) -> Sparse:
 def exact_adjacency(graph: Graph, weight: str | None) -> ExactMatrix:
     """The adjacency matrix with its fractions; long integers keep all their digits."""
     A = adjacency(graph, weight=weight)
-    table = _table(graph)
+    table, long = _table(graph), np.abs(A.data).max(initial=0) >= 2**53
     if isinstance(table, list | tuple):
-        table = np.array(table, dtype=object)
+        table = np.array(table, dtype=object if long else None)
     kind = getattr(getattr(table, "dtype", None), "kind", None)
-    if not A.nnz or not (kind == "O" or (kind in ("i", "u") and abs(A).max() >= 2**53)):
+    if not A.nnz or not (kind == "O" or (kind in ("i", "u") and long)):
         return read_fractions(A)
     places = A.nonzero()
     entries = (table.tocsr() if hasattr(table, "tocsr") else np.asarray(table))[places]

@@ -15,7 +15,7 @@ from taxi_aim.spectral._probing import LAST_BITS, QUICK_PROBE, probed_dimensions
 from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._residues import minimal_polynomial
 from taxi_aim.spectral._staircase import staircase
-from taxi_aim.spectral._types import EPS
+from taxi_aim.spectral._types import EPS, Array, Sparse
 
 _RANK_MARGIN = 50  # singular values this many errors large still count as zero
 _LOOSEST_RANK = 1e7 * EPS  # and never more than this part of the norm
@@ -28,33 +28,51 @@ _MOST_PRODUCTS = 2e10  # of the minimal polynomial
 
 def settle(matrix: ExactMatrix, groups: list[Joined], zero: Kernels) -> tuple[list[Piece], bool]:
     """The groups as pieces, and whether longer arithmetic would make any of them surer."""
+    values = np.array([group.value for group in groups])
     pieces: list[Piece] = []
     open_places = []
     # A complex probe costs about eight times the elimination at zero.
     cost = 8 * (zero.work + matrix.doubles.nnz)
     probes = int(_PROBES * QUICK_PROBE / cost) if matrix.rounded and cost < QUICK_PROBE else 0
+    hermitian = matrix.rounded and _is_hermitian(matrix.doubles)
     for group in groups:
-        piece = _rational(matrix, group)
-        if piece is None and group.vectors.shape[1] > 1 and probes > 0:
+        piece, size = _rational(matrix, group, values), group.vectors.shape[1]
+        if piece is None and hermitian and not _is_vague(group):
+            # Its eigenvalues move no more than its entries, and it has no chains.
+            piece = Piece(group.value, group.vectors, (size,), exact=False, paired=group.paired)
+        if piece is None and size > 1 and probes > 0:
             piece, probes = _probed(matrix, group), probes - 1
         if piece is None:
             open_places.append(len(pieces))
             piece = _numerical(matrix, group)
         pieces.append(piece)
-    unsure = any(groups[k].error > _ACCURATE * abs(groups[k].value) for k in open_places)
+    vague = [k for k in open_places if _is_vague(groups[k])]
     repeated = [k for k in open_places if groups[k].vectors.shape[1] > 1]
-    if repeated:
-        distinct, indices = _agreement(matrix, pieces, zero)
-        for k in repeated:
-            pieces[k] = _judged(pieces[k], distinct=distinct, indices=indices)
-            size, index = pieces[k].kernel_dimensions[-1], len(pieces[k].kernel_dimensions)
-            # The size and the longest chain fix all blocks, except in this range.
-            unsure |= 1 < index < size - 1
-    return pieces, unsure or any(piece.doubt for piece in pieces)
+    if vague or repeated:
+        lacking, agrees = _agreement(matrix, pieces, zero)
+        # Vague eigenvalues of two strong components may be one that was counted twice.
+        for k in () if agrees else repeated or (vague if lacking and lacking < 0 else ()):
+            pieces[k] = _doubted(pieces[k], lacking)
+    # The size and the longest chain fix all blocks, except in this range.
+    kernels = [pieces[k].kernel_dimensions for k in repeated]
+    ambiguous = any(1 < len(dimensions) < dimensions[-1] - 1 for dimensions in kernels)
+    return pieces, bool(vague) or ambiguous or any(piece.doubt for piece in pieces)
 
 
-def _rational(matrix: ExactMatrix, group: Joined) -> Piece | None:
-    """The group as a rational eigenvalue, if exact arithmetic finds one of its size there."""
+def _is_vague(group: Joined) -> bool:
+    return not group.error <= _ACCURATE * abs(group.value)
+
+
+def _is_hermitian(A: Sparse) -> bool:
+    """Whether it is that but for the rounding of its entries."""
+    return bool((abs(A - A.conj().T) - LAST_BITS * abs(A)).max() <= 0)
+
+
+def _rational(matrix: ExactMatrix, group: Joined, values: Array) -> Piece | None:
+    """The group as a rational eigenvalue, if exact arithmetic finds one of its size there.
+
+    Only the group whose value is the nearest of all ``values`` may take that place.
+    """
     value, size = group.value.real, group.vectors.shape[1]
     error = min(_RANK_MARGIN * group.error, 1e-3 * abs(value))
     if group.paired or abs(group.value.imag) > error:
@@ -68,6 +86,8 @@ def _rational(matrix: ExactMatrix, group: Joined) -> Piece | None:
     if abs(value - round(value)) <= error <= 1e-3:
         candidates.append(Fraction(round(value)))
     for candidate in filter(None, dict.fromkeys(candidates)):
+        if values[np.abs(values - float(candidate)).argmin()] != group.value:
+            continue
         found = kernels_at(matrix, candidate, len(matrix))
         if found.dimensions[-1:] == (size,):
             return Piece(
@@ -125,20 +145,17 @@ def _agreement(matrix: ExactMatrix, pieces: list[Piece], zero: Kernels) -> tuple
     return true.total() - found.total(), true == found and at_zero <= len(zero.dimensions)
 
 
-def _judged(piece: Piece, *, distinct: int | None, indices: bool) -> Piece:
-    size = piece.kernel_dimensions[-1]
-    if indices:
-        return piece
-    if distinct is None:
+def _doubted(piece: Piece, lacking: int | None) -> Piece:
+    if lacking is None:
         finding = "the graph is too large to check that exactly"
-    elif distinct:
-        surplus = f"{abs(distinct):,} {'more' if distinct > 0 else 'fewer'}"
+    elif lacking:
+        surplus = f"{abs(lacking):,} {'more' if lacking > 0 else 'fewer'}"
         finding = f"exact arithmetic finds {surplus} distinct eigenvalues in all"
     else:
         finding = "exact arithmetic finds other lengths of chains"
     doubt = (
-        f"The multiplicity of the eigenvalue {_text(piece)} is uncertain: rounding cannot tell "
-        f"{size:,} eigenvalues apart there, and they are taken as one, but {finding}."
+        f"The multiplicity of the eigenvalue {_text(piece)} is uncertain: in doubles it appears to "
+        f"be {piece.kernel_dimensions[-1]:,}, but {finding}."
     )
     return replace(piece, doubt=doubt)
 

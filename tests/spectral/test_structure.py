@@ -7,8 +7,10 @@ from flint import nmod_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
+from taxi_aim.errors import InputError
 from taxi_aim.spectral import (
     SpectralWarning,
+    _dense_core,
     _elimination,
     _exact,
     _kernel_basis,
@@ -137,6 +139,12 @@ def test_a_graph_that_fills_in_has_the_ranks_of_its_dense_powers(seed, monkeypat
     assert jordan_structure(A).kernel_dimensions == expected
     assert len(expected) > 1
     assert cores
+
+
+def test_a_dense_rest_beyond_the_memory_is_refused_before_flint_fails(monkeypatch):
+    monkeypatch.setattr(_dense_core, "memory_bytes", lambda: 10_000)
+    with pytest.raises(InputError, match="fills in to a dense 60 × 60 matrix"):
+        jordan_structure(np.random.default_rng(0).integers(2, size=(60, 60)))
 
 
 def test_a_dense_graph_is_handed_to_flint_whole_and_keeps_its_long_chains():

@@ -106,7 +106,19 @@ def test_eigenvalues_that_doubles_fuse_are_parted_by_the_exact_polynomial():
     assert len(decompose(A)) == len(true_form(A))
 
 
-def test_they_are_warned_of_where_the_polynomial_is_too_long(monkeypatch):
+@pytest.mark.parametrize("large", [10**4, 10**5, 10**6, 10**7])
+def test_an_eigenvalue_next_to_an_integer_one_is_not_taken_for_it(large):
+    A = linalg.block_diag([[1]], [[large + 1, 1], [1, 1]])
+    assert same_form(form_of(jordan_form(A)), true_form(A), tolerance=0.1 / large)
+
+
+def test_a_symmetric_ring_of_rounded_weights_keeps_its_pairs_of_eigenvalues():
+    angles = 2 * np.pi * np.arange(64) / 64
+    W = np.exp(-np.abs(np.exp(1j * angles) - np.exp(1j * angles)[:, None]))
+    assert sorted(decompose(W).dimensions) == [1] * 2 + [2] * 31
+
+
+def test_fused_eigenvalues_are_warned_of_where_the_polynomial_is_too_long(monkeypatch):
     monkeypatch.setattr(_roots, "_MOST_WORK", 0)
     with pytest.warns(SpectralWarning, match="exact arithmetic finds 2 more distinct eigenvalues"):
         form = jordan_form(two_stars())
