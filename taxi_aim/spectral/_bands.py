@@ -82,6 +82,11 @@ def find_bands(decomposition: Decomposition, *, max_condition: float = MAX_CONDI
     """
     if not max_condition >= 1:
         raise InputError(f"No projector has a condition below 1, so {max_condition} cannot be met.")
+    if not decomposition.residuals.round_trip < 1:
+        raise InputError(
+            "This transform has no correct digit, as its warnings say, so it gives no bands. "
+            "The method 'aim' on a matrix of 0 and 1 is the likeliest to give them."
+        )
     basis = decomposition._basis  # noqa: SLF001 - shared within the package
     component = np.repeat(np.arange(len(decomposition)), decomposition.dimensions)
     nonzero = decomposition.eigenvalues[component] != 0

@@ -22,8 +22,9 @@ from taxi_aim.spectral._types import EPS, Array, Sparse
 from taxi_aim.spectral._variation import frequency_order
 
 _NAMED_DOUBTS = 3
-_QUICK = 20_000  # updates of an elimination
+_FILLED = 100  # updates of the elimination for each entry of the matrix
 _ORTHOGONAL = 1e-12
+_SPLIT = 1e-4  # how far rounding may part the members of a repeated eigenvalue, relative to it
 _CLEAN = 1e-10  # the residual of an eigenspace above which longer arithmetic is tried
 
 
@@ -48,8 +49,8 @@ class Eigenspaces:
     def complement(self) -> list[Piece]:
         """The orthogonal complement of the nonzero eigenspaces, if there is one."""
         left = self.left
-        if left.dimensions and not left.has_basis and left.work > _QUICK:
-            # This takes a small part of the time, but is only as good as the others are apart.
+        if left.dimensions and not left.has_basis and left.work > _FILLED * left.matrix.doubles.nnz:
+            # This is far quicker then, but is only as good as the others are apart.
             Q = orthogonal_complement(self.nonzero, left.matrix.doubles)
             if space_residual(left.matrix.doubles.conj(), 0, Q) <= _ORTHOGONAL:
                 return self._zero(Q, None)
@@ -120,11 +121,16 @@ def _within_rounding(precise: list[Piece], found: list[Piece], wanted: int) -> l
     while _dimension(rest) > wanted:
         del rest[0]
     for piece in found:
-        if piece.kernel_dimensions[-1] > 1 and piece.doubt is None:
-            nearest = sorted(rest, key=lambda other: abs(other.value - piece.value))
-            sizes = np.cumsum([_dimension([other]) for other in nearest]).tolist()
-            if (size := _dimension([piece])) in sizes and sizes.index(size):
-                rest = [piece, *nearest[sizes.index(size) + 1 :]]
+        if piece.kernel_dimensions[-1] == 1:
+            continue
+        rest.sort(key=lambda other: abs(other.value - piece.value))
+        sizes = np.cumsum([_dimension([other]) for other in rest]).tolist()
+        count = sizes.index(size) + 1 if (size := _dimension([piece])) in sizes else 0
+        if count > 1 and piece.doubt is None:
+            rest[:count] = [piece]
+        elif count > 1 and abs(rest[1].value - rest[0].value) < _SPLIT * abs(piece.value):
+            doubt = uncertain_rank(rest[0].value, LAST_DIGITS)
+            rest[:count] = [replace(other, doubt=doubt) for other in rest[:count]]
     return rest if _dimension(rest) == wanted else precise
 
 

@@ -21,7 +21,7 @@ _RANK_MARGIN = 50  # singular values this many errors large still count as zero
 _LOOSEST_RANK = 1e7 * EPS  # and never more than this part of the norm
 _LOOSEST_MEAN = 1e-10  # the relative error up to which the mean of a group is probed
 _ACCURATE = 1e-6  # the bound on an eigenvalue's relative error; the error is far smaller as a rule
-_USABLE = 1e-2
+_USABLE = 1e-4  # the bound above which it is warned of
 _PROBES = 3  # the longest ones that all groups together may cost
 _MOST_PRODUCTS = 2e10  # of the minimal polynomial
 

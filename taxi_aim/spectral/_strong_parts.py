@@ -18,6 +18,7 @@ from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._types import EPS, Array, Floats, Indices, Sparse
 
 _NOISE = 20 * EPS  # the backward error of a Schur form, relative to the Frobenius norm
+_LARGE, _MOST = 2000, 0.8  # nodes, and a share of them
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,10 @@ def strong_components(A: Sparse) -> list[Indices]:
 def strong_parts(matrix: ExactMatrix, left: Kernels) -> list[StrongPart]:
     """The parts in the order of ``strong_components``. ``left`` are the kernels of Aᵀ at zero."""
     diagonal, parts = matrix.doubles.diagonal(), []
-    for nodes in strong_components(matrix.doubles):
+    components, n = strong_components(matrix.doubles), len(matrix)
+    # To split off the fringe of a large 0/1 graph would gain nothing, and cost a second kernel.
+    plain = n >= _LARGE and len(matrix.distinct) == 1
+    for nodes in [np.arange(n)] if plain and max(map(len, components)) > _MOST * n else components:
         if len(nodes) == 1:
             parts.append(_single(nodes, diagonal[nodes[0]], LAST_BITS * matrix.rounded))
         elif len(nodes) == len(matrix):

@@ -97,6 +97,13 @@ def test_nearly_parallel_eigenvectors_warn_and_parallel_ones_are_refused():
         decompose(np.diag(np.arange(1, 13)) + 1e30 * path(12))
 
 
+def test_a_transform_without_a_correct_digit_gives_no_bands():
+    with pytest.warns(SpectralWarning, match="as few as 0 digits"):
+        d = decompose(np.diag(np.arange(1, 13)) + 1e4 * path(12))
+    with pytest.raises(InputError, match="no correct digit"):
+        spectral.find_bands(d)
+
+
 def test_every_result_can_be_pickled():
     A = 0.37 * MIXED.matrix
     s, xy = signal(len(A)), np.random.default_rng(0).random((len(A), 2))

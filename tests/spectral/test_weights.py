@@ -27,6 +27,7 @@ from tests.spectral.weighted import (
     same_form,
     true_form,
     two_stars,
+    weighted_digraph,
     with_warnings,
 )
 
@@ -173,6 +174,15 @@ def test_a_matrix_that_was_multiplied_out_in_doubles_keeps_its_blocks():
     Q = linalg.qr(np.random.default_rng(0).random((7, 7)))[0]
     J = np.diag([0, 0, 0, 2, 2, 2, 1.0]) + np.diag([1, 1, 0, 1, 0, 0], 1)
     assert same_form(form_of(jordan_form(Q @ J @ Q.T)), true_form(J), tolerance=1e-12)
+
+
+def test_an_eigenvalue_that_two_rounded_components_share_is_one_or_is_warned_of():
+    rng = np.random.default_rng([9, 77])
+    B = weighted_digraph(rng, max(int(rng.integers(3, 22)) // 2, 3))
+    A = np.block([[B, np.eye(len(B))], [0 * B, B]])
+    for d in 10 ** rng.uniform(-30, 30, (5, len(A))):
+        found, warned = with_warnings(jordan_form, A * d / d[:, None])
+        assert warned or same_form(form_of(found), true_form(A))
 
 
 def test_chains_of_badly_scaled_weights_keep_their_recurrence():
