@@ -22,6 +22,7 @@ _LOOSEST_RANK = 1e7 * EPS  # and never more than this part of the norm
 _LOOSEST_MEAN = 1e-10  # the relative error up to which the mean of a group is probed
 _ACCURATE = 1e-6  # the bound on an eigenvalue's relative error; the error is far smaller as a rule
 _USABLE = 1e-4  # the bound above which it is warned of
+_LARGE, _USABLE_IF_LARGE = 1000, 1e-2  # from this many nodes on, it overstates the error far more
 _PROBES = 3  # the longest ones that all groups together may cost
 _MOST_PRODUCTS = 2e10  # of the minimal polynomial
 
@@ -61,6 +62,11 @@ def settle(matrix: ExactMatrix, groups: list[Joined], zero: Kernels) -> tuple[li
 
 def _is_vague(group: Joined) -> bool:
     return not group.error <= _ACCURATE * abs(group.value)
+
+
+def _is_usable(group: Joined) -> bool:
+    limit = _USABLE if len(group.vectors) < _LARGE else _USABLE_IF_LARGE
+    return group.error < limit * abs(group.value)
 
 
 def _is_hermitian(A: Sparse) -> bool:
@@ -103,7 +109,7 @@ def _rational(matrix: ExactMatrix, group: Joined, values: Array) -> Piece | None
 
 def _probed(matrix: ExactMatrix, group: Joined) -> Piece | None:
     """The group as one eigenvalue, if it is that but for the rounding of the entries."""
-    if not group.error < _USABLE * abs(group.value):
+    if not _is_usable(group):
         return None
     error = float(np.clip(group.error / 20 / abs(group.value), LAST_BITS, _LOOSEST_MEAN))
     found = probed_dimensions(matrix, group.value, LAST_BITS, error)
@@ -115,7 +121,7 @@ def _probed(matrix: ExactMatrix, group: Joined) -> Piece | None:
 def _numerical(matrix: ExactMatrix, group: Joined) -> Piece:
     A, size = matrix.doubles, group.vectors.shape[1]
     piece = Piece(group.value, group.vectors, (size,), exact=False, paired=group.paired)
-    if not group.error < _USABLE * abs(group.value):
+    if not _is_usable(group):
         reach = f"rounding can move it by up to {group.error:.1e}"
         piece = replace(piece, doubt=f"The eigenvalue {_text(piece)} is uncertain: {reach}.")
     if size == 1:
