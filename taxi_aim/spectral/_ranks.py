@@ -14,7 +14,7 @@ from taxi_aim.spectral._residues import modular_dimensions
 from taxi_aim.spectral._size import check_size
 from taxi_aim.spectral._staircase import Staircase, staircase
 from taxi_aim.spectral._trust import LAST_DIGITS, uncertain_rank
-from taxi_aim.spectral._types import EPS, Sparse
+from taxi_aim.spectral._types import EPS, Array, Sparse
 
 _TOLERANCE = 1000 * EPS
 _QUICK = 20_000  # updates, or entries
@@ -28,7 +28,7 @@ def kernels_at(matrix: ExactMatrix, eigenvalue: Fraction, max_nodes: int) -> Ker
     A, n = matrix.doubles, len(matrix)
     found = Kernels(matrix, eigenvalue, (), exact=True, max_nodes=max_nodes)
     dense = matrix.rounded and A.nnz > max(_QUICK, n**2 / 100) and n <= max_nodes
-    if dense and _is_regular(shifted(A, float(eigenvalue))):
+    if dense and _is_regular(shifted(A, float(eigenvalue)), float(eigenvalue)):
         return found
     if dense and A.nnz > _MOST_ENTRIES:
         return _by_singular_values(found)
@@ -62,7 +62,7 @@ def _within_rounding(exact: Kernels) -> Kernels:
     M, slow = shifted(matrix.doubles, value), exact.work > probing_budget(n)
     rough = None
     if n <= exact.max_nodes and exact.work > max(_QUICK, n**3 / _SVD_SPEED):
-        if not exact.dimensions and _is_regular(M):
+        if not exact.dimensions and _is_regular(M, value):
             return exact
         # A long chain would cost an SVD for each of its vectors.
         rough = _by_singular_values(exact) if len(exact.dimensions) <= 1 else None
@@ -82,7 +82,7 @@ def _within_rounding(exact: Kernels) -> Kernels:
 
 def _doubted(rough: Kernels | None, exact: Kernels, M: Sparse) -> Kernels:
     """What singular values say of a matrix that is exactly regular and too large to probe."""
-    if rough is None and _is_regular(M):
+    if rough is None and _is_regular(M, float(exact.eigenvalue)):
         return exact
     rough = rough or _by_singular_values(exact)
     if not rough.dimensions:
@@ -106,9 +106,21 @@ def _is_entrywise_kernel(M: Sparse, kernels: Kernels) -> bool:
     return len(kernels.dimensions) == 1 and bool((misses <= _TOLERANCE * terms).all())
 
 
-def _is_regular(M: Sparse) -> bool:
-    """Whether an inverse in doubles proves that no rounding of the entries makes M singular."""
-    dense = M.toarray()
+def _is_regular(M: Sparse, shift: float) -> bool:
+    """Whether no rounding makes a strong component of M = A − shift × I singular."""
+    from scipy.sparse.csgraph import connected_components
+
+    labels = connected_components(M != 0, connection="strong")[1]
+    sizes = np.bincount(labels)
+    alone = np.abs(M.diagonal()[sizes[labels] == 1])
+    parts = (np.flatnonzero(labels == label) for label in np.flatnonzero(sizes > 1))
+    return bool((alone > _TOLERANCE * abs(shift)).all()) and all(
+        _has_inverse(M[nodes][:, nodes].toarray()) for nodes in parts
+    )
+
+
+def _has_inverse(dense: Array) -> bool:
+    """Whether an inverse in doubles proves it regular, with room for rounded entries."""
     with np.errstate(all="ignore"):
         for axis in (0, 1):
             dense /= np.abs(dense).max(axis=axis, keepdims=True)

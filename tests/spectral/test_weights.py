@@ -165,6 +165,12 @@ def test_a_laplacian_is_singular_although_its_degrees_are_rounded(n):
     assert jordan_structure(L + 1e-6 * np.eye(n)).kernel_dimensions == []
 
 
+def test_a_dense_triangle_is_regular_although_its_singular_values_vanish():
+    A = np.triu(np.random.default_rng(0).standard_normal((250, 250)))
+    assert np.linalg.matrix_rank(A) < 250
+    assert jordan_structure(A).kernel_dimensions == []
+
+
 def test_decimals_are_taken_as_they_are_written():
     found = jordan_structure([[0.3, -0.1, -0.2], [-0.1, 0.1, 0], [-0.2, 0, 0.2]])
     assert (found.kernel_dimensions, found.exact) == ([1], False)
