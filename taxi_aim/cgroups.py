@@ -16,6 +16,11 @@ class Limits(NamedTuple):
     memory_bytes: float = math.inf
 
 
+def installed_memory() -> int:
+    """The bytes of the whole machine, which bound a process that has no limit of its own."""
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
 @cache
 def container_limits() -> Limits:
     """The limits of this process when it first asks."""

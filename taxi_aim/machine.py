@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from taxi_aim.cgroups import container_limits
+from taxi_aim.cgroups import container_limits, installed_memory
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -29,8 +29,7 @@ def core_count() -> int:
 
 def memory_bytes() -> int:
     """The memory of the machine, or the limit of this process's container."""
-    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    return int(min(installed, container_limits().memory_bytes))
+    return int(min(installed_memory(), container_limits().memory_bytes))
 
 
 def limit_library_threads() -> None:

@@ -3,8 +3,8 @@
 from functools import cached_property
 from typing import Any
 
+from taxi_aim.cgroups import container_limits, installed_memory
 from taxi_aim.errors import InputError
-from taxi_aim.machine import memory_bytes
 from taxi_aim.spectral._progress import announce
 from taxi_aim.spectral._types import Vector
 
@@ -22,7 +22,8 @@ class DenseCore:
         self.rows, self._prime, self._solves = rows, prime, 0
         self.columns = sorted(set().union(*rows.values()))
         size = f"{len(rows):,} × {len(self.columns):,}"
-        if (needed := _COPIES * 8 * len(rows) * len(self.columns)) > memory_bytes():
+        needed = _COPIES * 8 * len(rows) * len(self.columns)
+        if needed > min(installed_memory(), container_limits().memory_bytes):
             # FLINT would end the whole process.
             raise InputError(
                 f"The elimination fills in to a dense {size} matrix, which needs about "

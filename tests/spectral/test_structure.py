@@ -142,7 +142,7 @@ def test_a_graph_that_fills_in_has_the_ranks_of_its_dense_powers(seed, monkeypat
 
 
 def test_a_dense_rest_beyond_the_memory_is_refused_before_flint_fails(monkeypatch):
-    monkeypatch.setattr(_dense_core, "memory_bytes", lambda: 10_000)
+    monkeypatch.setattr(_dense_core, "installed_memory", lambda: 10_000)
     with pytest.raises(InputError, match="fills in to a dense 60 × 60 matrix"):
         jordan_structure(np.random.default_rng(0).integers(2, size=(60, 60)))
 
