@@ -14,7 +14,7 @@ NodeIds: TypeAlias = tuple[Hashable, ...] | None
 
 def is_frame(value: object) -> bool:
     """Whether it is a pandas frame. This needs no import of pandas."""
-    return hasattr(type(value), "iloc") and hasattr(type(value), "columns")
+    return _is_pandas(value) and hasattr(type(value), "columns")
 
 
 def node_ids_of(graph: Graph) -> NodeIds:
@@ -49,7 +49,7 @@ def aligned_table(frame: Any) -> Array:  # noqa: ANN401 - pandas is not a depend
 
 def in_node_order(values: Any, node_ids: NodeIds, what: str) -> Any:  # noqa: ANN401
     """A pandas series or frame as an array in the order of the nodes; all else as it is."""
-    if not hasattr(type(values), "iloc"):
+    if not _is_pandas(values):
         return values
     order = node_order(values.index.tolist(), node_ids, what)
     return values.to_numpy() if order is None else values.to_numpy()[order]
@@ -78,7 +78,7 @@ def node_order(labels: Sequence[Hashable], node_ids: NodeIds, what: str) -> list
 
 def without_labels(values: Any) -> Any:  # noqa: ANN401
     """Values whose rows are not nodes, in the order in which they come."""
-    return values.to_numpy() if hasattr(type(values), "iloc") else values
+    return values.to_numpy() if _is_pandas(values) else values
 
 
 def saved_ids(node_ids: NodeIds) -> dict[str, Any]:
@@ -96,6 +96,10 @@ def loaded_ids(facts: Mapping[str, Any]) -> NodeIds:
 def label_text(label: Hashable) -> str:
     """A label as a file would hold it, so that 7, 7.0 and "7" are one node."""
     return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
+def _is_pandas(value: object) -> bool:
+    return hasattr(type(value), "iloc")
 
 
 def _axes(frame: Any) -> tuple[list[Hashable], list[Hashable]]:  # noqa: ANN401

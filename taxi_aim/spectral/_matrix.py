@@ -1,5 +1,6 @@
 """Any accepted form of a graph, as one checked sparse matrix."""
 
+from graphlib import TopologicalSorter
 from numbers import Rational
 from typing import Any
 
@@ -10,7 +11,7 @@ from scipy import sparse
 from taxi_aim.errors import InputError
 from taxi_aim.spectral._fractions import ExactMatrix, read_fractions
 from taxi_aim.spectral._labels import aligned_table, is_frame
-from taxi_aim.spectral._types import Array, Graph, Sparse
+from taxi_aim.spectral._types import Array, Graph, Indices, Sparse
 
 
 def adjacency(graph: Graph, *, weight: str | None = None) -> Sparse:
@@ -89,6 +90,21 @@ def normalised(A: Sparse) -> tuple[Sparse, int]:
     exponent = int(np.frexp(np.abs(A.data).max(initial=0))[1])
     data = scaled(A.data, -exponent)
     return sparse.csr_array((data, A.indices, A.indptr), shape=A.shape), exponent
+
+
+def strong_components(A: Sparse) -> list[Indices]:
+    """The nodes of each strong component, which comes after all that it has a path to."""
+    from scipy.sparse.csgraph import connected_components
+
+    pattern = sparse.csr_array((np.ones(A.nnz), A.indices, A.indptr), shape=A.shape)
+    count, labels = connected_components(pattern, connection="strong")
+    sources, targets = (labels[ends] for ends in pattern.nonzero())
+    between = sources != targets
+    after: dict[int, list[int]] = {label: [] for label in range(count)}
+    for source, target in zip(sources[between].tolist(), targets[between].tolist(), strict=True):
+        after[source].append(target)
+    members = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    return [members[label] for label in TopologicalSorter(after).static_order()]
 
 
 def _table(graph: Graph) -> Graph:

@@ -113,8 +113,8 @@ def _pieces(A: Sparse, spaces: "Eigenspaces", method: str) -> tuple[list[Piece],
     """The components of a method, and the residual of their recurrence."""
     if method in ("aim", "aim-oblique"):
         zero = spaces.complement() if method == "aim" else spaces.null_space()
-        shift = A.conj().T if method == "aim" else A
-        residuals = [space_residual(shift, 0, piece.vectors) for piece in zero]
+        invariant_under = A.conj().T if method == "aim" else A
+        residuals = [space_residual(invariant_under, 0, piece.vectors) for piece in zero]
         return [*zero, *spaces.nonzero], max([spaces.residual, *residuals])
     found = [(s, s.chains(A)) for s in (*spaces.nonzero, *spaces.null_space(with_basis=False))]
     pieces = [

@@ -62,9 +62,6 @@ class _Probed:
             _SHORT.multiply(self.second, other.second),
         )
 
-    def __truediv__(self, other: "_Probed") -> "_Probed":
-        return self * (1 / other)
-
     def __rtruediv__(self, other: int) -> "_Probed":
         return _Probed(
             _LONG.divide(other, self.value),

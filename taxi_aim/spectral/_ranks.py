@@ -7,7 +7,7 @@ import numpy as np
 
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._kernels import Kernels
-from taxi_aim.spectral._matrix import normalised, shifted
+from taxi_aim.spectral._matrix import normalised, shifted, strong_components
 from taxi_aim.spectral._probing import LAST_BITS, probed_dimensions, probing_budget
 from taxi_aim.spectral._progress import announce
 from taxi_aim.spectral._residues import modular_dimensions
@@ -108,14 +108,12 @@ def _is_entrywise_kernel(M: Sparse, kernels: Kernels) -> bool:
 
 def _is_regular(M: Sparse, shift: float) -> bool:
     """Whether no rounding makes a strong component of M = A − shift × I singular."""
-    from scipy.sparse.csgraph import connected_components
-
-    labels = connected_components(M != 0, connection="strong")[1]
-    sizes = np.bincount(labels)
-    alone = np.abs(M.diagonal()[sizes[labels] == 1])
-    parts = (np.flatnonzero(labels == label) for label in np.flatnonzero(sizes > 1))
-    return bool((alone > _TOLERANCE * abs(shift)).all()) and all(
-        _has_inverse(M[nodes][:, nodes].toarray()) for nodes in parts
+    diagonal = np.abs(M.diagonal())
+    return all(
+        _has_inverse(M[nodes][:, nodes].toarray())
+        if len(nodes) > 1
+        else diagonal[nodes[0]] > _TOLERANCE * abs(shift)
+        for nodes in strong_components(M)
     )
 
 

@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 
 from taxi_aim.spectral._fractions import ExactMatrix
+from taxi_aim.spectral._matrix import strong_components
 from taxi_aim.spectral._pieces import Piece
 from taxi_aim.spectral._progress import announce
 from taxi_aim.spectral._ranks import kernels_at
 from taxi_aim.spectral._residues import dimensions_at_roots
-from taxi_aim.spectral._strong_parts import strong_components
 from taxi_aim.spectral._types import Array, Indices
 
 _MOST_WORK = 5e11  # nodes⁴ × bits, which take about ten seconds

@@ -1,17 +1,15 @@
 """The strong components of a graph, each with the eigenvalues that it has on its own."""
 
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import connected_components
+from scipy import linalg
 
 from taxi_aim.spectral._balance import balancing
 from taxi_aim.spectral._clusters import invariant_subspaces
 from taxi_aim.spectral._fractions import ExactMatrix
 from taxi_aim.spectral._kernels import Kernels
-from taxi_aim.spectral._matrix import normalised, similar
+from taxi_aim.spectral._matrix import normalised, similar, strong_components
 from taxi_aim.spectral._probing import LAST_BITS
 from taxi_aim.spectral._progress import announce
 from taxi_aim.spectral._ranks import kernels_at
@@ -59,19 +57,6 @@ class StrongPart:
     groups: list[Group]
     zero: Array
     zero_index: int
-
-
-def strong_components(A: Sparse) -> list[Indices]:
-    """The nodes of each strong component, which comes after all that it has a path to."""
-    pattern = sparse.csr_array((np.ones(A.nnz), A.indices, A.indptr), shape=A.shape)
-    count, labels = connected_components(pattern, connection="strong")
-    sources, targets = (labels[ends] for ends in pattern.nonzero())
-    between = sources != targets
-    after: dict[int, list[int]] = {label: [] for label in range(count)}
-    for source, target in zip(sources[between].tolist(), targets[between].tolist(), strict=True):
-        after[source].append(target)
-    members = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-    return [members[label] for label in TopologicalSorter(after).static_order()]
 
 
 def strong_parts(matrix: ExactMatrix, left: Kernels) -> list[StrongPart]:
