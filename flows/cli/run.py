@@ -9,6 +9,7 @@ import typer
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
 from flows.cli.foresight import check_dask, check_inputs, check_request
 from flows.cli.launch import launch, show_progress
+from flows.warm.handover import hand_over
 from taxi_aim.workspace.folder import Workspace
 
 
@@ -68,6 +69,7 @@ def run(
     The inputs are remembered, so a bare `run` takes up whatever is new in them. The status is 3
     if the run published but set a file aside.
     """
+    hand_over(workspace)
     from taxi_aim.streets.files import network_files
     from taxi_aim.trips.discover import find_trip_files
 
@@ -89,6 +91,7 @@ def learn(dask: DaskOption = None, workspace: WorkspaceOption = DEFAULT_WORKSPAC
 
     The trip files themselves are not needed.
     """
+    hand_over(workspace)
     from taxi_aim.workspace.request import learn_again
 
     check_dask(dask)
@@ -117,6 +120,7 @@ def signal(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Define a signal, transform it and publish it. Lists have inclusive ranges, which may wrap."""
+    hand_over(workspace)
     from taxi_aim.workspace.request import add_signal, delete_signal
 
     opened = Workspace.open(workspace)
@@ -142,6 +146,7 @@ def forget(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Drop the counts of trip files. They come back only if they are named to `run`, or change."""
+    hand_over(workspace)
     from taxi_aim.workspace.request import drop_files
 
     opened = Workspace.open(workspace)

@@ -19,6 +19,7 @@ from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
     from flows.server.lease import Address
+    from flows.warm.keeping import WarmProcess
 
 
 @app.command()
@@ -51,6 +52,8 @@ def serve(
     With PREFECT_API_URL set, the deployments are registered on that server instead.
     """
     from flows.server.session import prefect_server
+    from flows.warm.address import address_for
+    from flows.warm.keeping import WarmProcess
 
     shared = bool(os.environ.get("PREFECT_API_URL"))
     wanted = None if shared else _address(host, port)
@@ -63,15 +66,16 @@ def serve(
     show_progress()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: sys.exit(0))
+    warm = WarmProcess(address_for(opened.root))  # by the variables as the user has set them
     # Runs start as `python -m`, which would let a tasks.py in this folder hide ours.
     os.environ["PYTHONSAFEPATH"] = "1"
     os.chdir(opened.root)
-    with prefect_server(opened, wanted) as url:
+    with warm, prefect_server(opened, wanted, warm.start) as url:
         lost = threading.Event()
         if not shared:
             threading.Thread(target=_watch_server, args=(opened, lost), daemon=True).start()
         try:
-            _run_schedules(opened, url, cron, work_pool, shared=shared)
+            _run_schedules(opened, url, cron, work_pool, warm, shared=shared)
         finally:
             if lost.is_set():
                 raise WorkspaceError(
@@ -80,7 +84,7 @@ def serve(
 
 
 def _run_schedules(
-    workspace: Workspace, url: str, cron: str | None, work_pool: str | None, *, shared: bool
+    workspace: Workspace, url: str, cron: str | None, work_pool: str | None, warm: "WarmProcess", *, shared: bool
 ) -> None:
     from flows.server.pool import send_to_pool
     from flows.server.schedules import build_deployments, missed_while_paused, run_here
@@ -95,6 +99,8 @@ def _run_schedules(
         sweep(runs)
         missed = missed_while_paused(runs, deployments)
 
+    warm.wait_until_loaded()
+
     def begin() -> None:
         with runs_of(workspace) as runs:
             for deployment in missed:
@@ -103,6 +109,7 @@ def _run_schedules(
         typer.echo(f"Deployments: {', '.join(each.name for each in deployments)}")
 
     if not work_pool:
+        warm.take_deployments()
         with sweeping(workspace):
             run_here(deployments, begin)
         return

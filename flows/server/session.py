@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
@@ -13,12 +13,18 @@ from taxi_aim.workspace.folder import Workspace
 
 
 @contextmanager
-def prefect_server(workspace: Workspace, wanted: Address | None = None) -> Iterator[str]:
-    """The address of the server at ``PREFECT_API_URL``, else of the workspace's own."""
+def prefect_server(
+    workspace: Workspace, wanted: Address | None = None, meanwhile: Callable[[], None] = lambda: None
+) -> Iterator[str]:
+    """The address of the server at ``PREFECT_API_URL``, else of the workspace's own.
+
+    `meanwhile` is called as soon as Prefect's variables are set, before the server answers.
+    """
     require_usable_proxies()
     # Prefect's own lines, and its tracebacks for a user's mistake, go to the UI alone.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     if url := os.environ.get("PREFECT_API_URL"):
+        meanwhile()
         _load_flows()
         _require_answer(url)
         yield url.rstrip("/").removesuffix("/api")
@@ -32,6 +38,7 @@ def prefect_server(workspace: Workspace, wanted: Address | None = None) -> Itera
             host = address.url.removeprefix("http://").rpartition(":")[0].strip("[]")
             os.environ[name] = ",".join(filter(None, [os.environ.get(name), host]))
         os.environ.setdefault("PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED", "false")
+        meanwhile()
         _load_flows()
         wait_until_ready(files, address)
         try:

@@ -13,7 +13,9 @@ from typing import Any
 from taxi_aim.resources import read_schema
 
 
-class _Checker:
+class Checker:
+    """Great Expectations, ready to judge tables of measures."""
+
     def __init__(self) -> None:
         import great_expectations as gx
         from great_expectations.data_context.types.base import ProgressBarsConfig
@@ -27,7 +29,8 @@ class _Checker:
 
     def check(
         self, suite: str, measures: str, title: str, thresholds: Mapping[str, float]
-    ) -> dict[str, object]:
+    ) -> dict[str, Any]:
+        """Return the verdict on a file of measures, and the pages that show it."""
         import pandas as pd
         from great_expectations.render.renderer import page_renderer
 
@@ -88,14 +91,20 @@ def _finding(name: str, expected: Mapping[str, Any], result: Any) -> dict[str, o
     }
 
 
+def loaded_checker() -> Checker:
+    """Load Great Expectations."""
+    # Nothing that the import makes is garbage, and looking for some takes a fifth of its time.
+    gc.disable()
+    checker = Checker()
+    gc.freeze()
+    gc.enable()
+    return checker
+
+
 def main() -> None:
     """Answer requests until the input ends."""
     replies, sys.stdout = sys.stdout, sys.stderr
-    # Nothing that the import makes is garbage, and looking for some takes a fifth of its time.
-    gc.disable()
-    checker = _Checker()
-    gc.freeze()
-    gc.enable()
+    checker = loaded_checker()
     for line in sys.stdin:
         print(json.dumps(checker.check(**json.loads(line))), file=replies, flush=True)
 

@@ -12,9 +12,10 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import IO, TYPE_CHECKING, Self
+from typing import IO, TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
+    from taxi_aim.quality.suites import Checker
     from taxi_aim.store.stage import Output
     from taxi_aim.store.summaries import Verdict
 
@@ -36,7 +37,7 @@ class Validator:
             self._errors.close()
             self._process = None
 
-    def start(self) -> subprocess.Popen[str]:
+    def start(self) -> None:
         """Begin loading, without waiting for it. The process ends with this one."""
         if self._process is None:
             self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed on exit
@@ -48,43 +49,61 @@ class Validator:
                 text=True,
                 env={"GX_ANALYTICS_ENABLED": "false", **os.environ, "OPENBLAS_NUM_THREADS": "1"},
             )
-        return self._process
 
     def check(self, output: "Output", title: str, thresholds: Mapping[str, float]) -> "Verdict":
         """Validate the measures in an output, and save the verdict and its pages there."""
         from taxi_aim.store.summaries import Verdict
 
-        process = self.start()
         request = {
             "suite": output.stage.suite,
             "measures": str(output["measures"]),
             "title": title,
             "thresholds": thresholds,
         }
-        print(json.dumps(request), file=process.stdin, flush=True)
-        line = process.stdout.readline() if process.stdout else ""
-        if not line and self._errors is not None:
-            self._errors.seek(0)
-            said = self._errors.read()[-2000:].decode(errors="replace")
-            raise RuntimeError(f"Great Expectations stopped unexpectedly:\n{said}")
-        reply = json.loads(line)
+        reply = self._ask(request)
         verdict = Verdict.model_validate(reply["verdict"])
         verdict.save(output)
         for name, page in reply["pages"].items():
             output[name].write_text(page, encoding="utf-8")
         return verdict
 
+    def _ask(self, request: dict[str, Any]) -> Any:  # noqa: ANN401
+        self.start()
+        process, line = self._process, ""
+        if process and process.stdout:
+            print(json.dumps(request), file=process.stdin, flush=True)
+            line = process.stdout.readline()
+        if not line and self._errors is not None:
+            self._errors.seek(0)
+            said = self._errors.read()[-2000:].decode(errors="replace")
+            raise RuntimeError(f"Great Expectations stopped unexpectedly:\n{said}")
+        return json.loads(line)
+
+
+class LoadedValidator(Validator):
+    """A validator for a process that has Great Expectations loaded already."""
+
+    def __init__(self, checker: "Checker") -> None:
+        super().__init__()
+        self._checker = checker
+
+    def start(self) -> None:
+        """There is nothing left to load."""
+
+    def _ask(self, request: dict[str, Any]) -> Any:  # noqa: ANN401
+        return self._checker.check(**request)
+
 
 _current: ContextVar[Validator] = ContextVar("validator")
 
 
 @contextmanager
-def shared_validator() -> Iterator[Validator]:
-    """Use the validator of an enclosing block, which may have loaded by now, or make a new one."""
+def shared_validator(given: Validator | None = None) -> Iterator[Validator]:
+    """Use the validator of an enclosing block, which may have loaded by now, or begin with one."""
     if outer := _current.get(None):
         yield outer
         return
-    with Validator() as validator:
+    with given or Validator() as validator:
         token = _current.set(validator)
         try:
             yield validator

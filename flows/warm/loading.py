@@ -1,0 +1,73 @@
+"""Loading what a run needs, ahead of it.
+
+Nothing is computed here. A pool of threads that had been started would have no threads in a copy.
+"""
+
+import gc
+import pkgutil
+import sys
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from sysconfig import get_path
+from typing import TYPE_CHECKING
+
+import flows
+import tasks
+import taxi_aim
+
+if TYPE_CHECKING:
+    from taxi_aim.quality.suites import Checker
+
+_PACKAGES = (flows, tasks, taxi_aim)
+_NOT_FOR_RUNS = (
+    *("flows.warm.process", "flows.server.process", "flows.server.pages", "flows.server.guard"),
+    *("taxi_aim.analysis", "taxi_aim.export", "taxi_aim.report.figure_files", "taxi_aim.streets."),
+)
+# Our code or Prefect imports these only when it first needs them.
+_LAZY = ("prefect.engine", "prefect.flow_engine", "pandas", "pyarrow.dataset")
+
+
+def load_packages() -> None:
+    """Import the flows and all that they use, and load the code that Numba has compiled before."""
+    # Nothing that imports make is garbage, and looking for some takes a fifth of their time.
+    gc.disable()
+    for name in _LAZY:
+        import_module(name)
+    for package in _PACKAGES:
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if not module.name.startswith(_NOT_FOR_RUNS):
+                import_module(module.name)
+    _load_compiled()
+    gc.freeze()
+    gc.enable()
+
+
+def load_checker() -> "Checker":
+    """Load Great Expectations."""
+    from taxi_aim.quality.suites import loaded_checker
+
+    return loaded_checker()
+
+
+def code_stamp() -> object:
+    """Return something that changes when our code does, or any package is installed or removed."""
+    files = [file for each in _PACKAGES for file in Path(each.__path__[0]).rglob("*.py")]
+    with suppress(OSError):
+        return {file: file.stat().st_mtime_ns for file in (*files, Path(get_path("purelib")))}
+    return None
+
+
+def _load_compiled() -> None:
+    from numba.core.dispatcher import Dispatcher
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+    ours = [module for name, module in sys.modules.items() if name.startswith("taxi_aim.")]
+    for function in {f for each in ours for f in vars(each).values() if isinstance(f, Dispatcher)}:
+        # Numba has no public list of what it has cached. Without one, each run loads its own.
+        with suppress(AttributeError, OSError):
+            cache = function._cache  # noqa: SLF001
+            for key in cache._cache_file._load_index():  # noqa: SLF001
+                if key == cache._index_key(key[0], function.targetctx.codegen()):  # noqa: SLF001
+                    function.compile(key[0])
