@@ -1,6 +1,7 @@
 """Large trip files, resampled from the real ones so that no two trips are alike."""
 
 import os
+import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -9,11 +10,12 @@ import numpy as np
 import polars as pl
 
 from benchmarks.measure import reference_data
-from taxi_aim.arrays import METRES_PER_DEGREE, Floats
+from taxi_aim.arrays import METRES_PER_DEGREE, Floats, Integers
 
 TRIPS_A_MONTH = 14_583_334  # 700 million in 48 months
 MONTHS = [(year, month) for year in range(2010, 2014) for month in range(1, 13)]
 _TRIPS_A_PIECE = 1_000_000
+_MONEY = ("fare_amount", "extra", "mta_tax", "tip_amount", "tolls_amount", "total_amount")
 
 
 def resampled(year: int, month: int, count: int, seed: int = 0) -> Iterator[pl.DataFrame]:
@@ -25,8 +27,6 @@ def resampled(year: int, month: int, count: int, seed: int = 0) -> Iterator[pl.D
     real = pl.read_parquet(file, hive_partitioning=False).with_columns(
         pl.col("^.*_datetime$").dt.epoch("s"), pl.col("^.*itude$").fill_null(0)
     )
-    first = np.datetime64(f"{year}-{month:02}")
-    start_s, stop_s = np.array([first, first + 1], "datetime64[s]").astype(np.int64)
     random = np.random.default_rng([seed, year, month])
     hashes = pl.Series([random.bytes(16).hex().upper() for _ in range(13_000)])
     for done in range(0, count, _TRIPS_A_PIECE):
@@ -34,13 +34,7 @@ def resampled(year: int, month: int, count: int, seed: int = 0) -> Iterator[pl.D
         drawn = real.select(
             "vendor_name", "passenger_count", "trip_distance", "^.*(itude|_datetime)$"
         )[random.integers(0, len(real), size)]
-        pickup_s = drawn["pickup_datetime"].to_numpy()
-        duration_s = (drawn["dropoff_datetime"].to_numpy() - pickup_s) * random.uniform(
-            0.9, 1.1, size
-        )
-        pickup_s = start_s + (pickup_s + random.integers(-1800, 1800, size) - start_s) % (
-            stop_s - start_s
-        )
+        pickup_at, dropoff_at, duration_s = _times(drawn, year, month, random)
         yield pl.DataFrame(
             {
                 "medallion": hashes.gather(random.integers(0, len(hashes), size)),
@@ -48,12 +42,10 @@ def resampled(year: int, month: int, count: int, seed: int = 0) -> Iterator[pl.D
                 "vendor_id": drawn["vendor_name"],
                 "rate_code": np.ones(size, np.int8),
                 "store_and_fwd_flag": pl.repeat("N", size, eager=True),
-                "pickup_datetime": (pickup_s * 1000).astype("datetime64[ms]"),
-                "dropoff_datetime": ((pickup_s + duration_s.astype(int)) * 1000).astype(
-                    "datetime64[ms]"
-                ),
+                "pickup_datetime": pickup_at,
+                "dropoff_datetime": dropoff_at,
                 "passenger_count": drawn["passenger_count"],
-                "trip_time_in_secs": duration_s.astype(int),
+                "trip_time_in_secs": duration_s,
                 "trip_distance": drawn["trip_distance"].round(2),
                 **_moved(drawn, "pickup", random),
                 **_moved(drawn, "dropoff", random),
@@ -74,6 +66,54 @@ def write_month(folder: Path, year: int, month: int, count: int = TRIPS_A_MONTH)
         file.flush()
         os.fsync(file.fileno())
     return path
+
+
+def zipped(file: Path) -> Path:
+    """The same file in a zip beside it, as the trips of 2010-2013 are published."""
+    path = file.with_suffix(".zip")
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(file, file.name)
+    return path
+
+
+def write_zone_month(folder: Path, month: int) -> Path:
+    """A month of 2019 as the TLC publishes it: Parquet, with zones in place of coordinates."""
+    year = 2019
+    file = reference_data() / f"trips/yellow_2019_zones/year={year}/month={month}/part-0.parquet"
+    real = pl.read_parquet(file, hive_partitioning=False)
+    random = np.random.default_rng([year, month])
+    drawn = real.select(
+        pl.col("^.*_datetime$").dt.epoch("s"),
+        pl.when(pl.col("vendor_name") == "CMT").then(1).otherwise(2).alias("vendor"),
+        pl.col("^.*_location_id$").cast(pl.Int32),
+        *("passenger_count", "trip_distance", *_MONEY),
+    )[random.integers(0, len(real), TRIPS_A_MONTH)]
+    pickup_at, dropoff_at, _ = _times(drawn, year, month, random)
+    path = folder / f"yellow_tripdata_{year}-{month:02}.parquet"
+    drawn.select(
+        pl.col("vendor").alias("VendorID"),
+        pl.Series("tpep_pickup_datetime", pickup_at).dt.cast_time_unit("us"),
+        pl.Series("tpep_dropoff_datetime", dropoff_at).dt.cast_time_unit("us"),
+        *("passenger_count", "trip_distance"),
+        pl.col("pickup_location_id").alias("PULocationID"),
+        pl.col("dropoff_location_id").alias("DOLocationID"),
+        *_MONEY,
+    ).write_parquet(path, row_group_size=1 << 20)
+    return path
+
+
+def _times(
+    trips: pl.DataFrame, year: int, month: int, random: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, Integers]:
+    """Move the trips' times a little, but not out of their month."""
+    first = np.datetime64(f"{year}-{month:02}")
+    start_s, stop_s = np.array([first, first + 1], "datetime64[s]").astype(np.int64)
+    pickup_s, size = trips["pickup_datetime"].to_numpy(), len(trips)
+    duration_s = (trips["dropoff_datetime"].to_numpy() - pickup_s) * random.uniform(0.9, 1.1, size)
+    moved_s = pickup_s + random.integers(-1800, 1800, size)
+    pickup_s, whole_s = start_s + (moved_s - start_s) % (stop_s - start_s), duration_s.astype(int)
+    ends = ((each * 1000).astype("datetime64[ms]") for each in (pickup_s, pickup_s + whole_s))
+    return next(ends), next(ends), whole_s
 
 
 def _moved(trips: pl.DataFrame, end: str, random: np.random.Generator) -> dict[str, Floats]:

@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from functools import cached_property, partial
+from operator import call
 from typing import Any
 
 from prefect import Task
@@ -19,6 +21,7 @@ from flows.graph import Graph, Node
 from flows.parsing_lock import parse_in_turn
 from flows.runners import file_runner, side_by_side
 from tasks.registry import Where, task_of
+from taxi_aim.apart import Apart
 from taxi_aim.quality.validator import Validator
 from taxi_aim.store.job import Job, StageFunction
 from taxi_aim.store.plan import Plan
@@ -53,6 +56,34 @@ class Crew(ExitStack):
                     alone = plan.for_files([plan.files[job.subjects["file"]]])
                     self.make(alone, *(last for last in wanted if not last.needs_all_files))
 
+    def begin(self, plan: Plan, *wanted: Stage, now: bool = True) -> Callable[[], None]:
+        """Begin to `make` some stages beside the other work. Returns what waits for their end.
+
+        Nothing else may make the missing stages until then. With a single thread, or if not `now`,
+        the work is left to that call.
+        """
+        if self.threads == 1 or not now:
+            return partial(self.make, plan, *wanted)
+        # It takes the threads that the other work is likely to leave.
+        apart = Apart(self.threads // 2)
+
+        def make() -> None:
+            for stage in with_inputs(*wanted):
+                for _, error in self._run(plan, stage, apart):
+                    if error:
+                        raise error
+
+        thread = self.enter_context(ThreadPoolExecutor(1))
+        self.callback(apart.give_up)
+        self._graph.beside.update(wanted)
+        made = thread.submit(copy_context().run, make)
+
+        def wait() -> None:
+            made.result()
+            self._graph.beside.difference_update(wanted)
+
+        return wait
+
     def attempt(self, plan: Plan, stage: Stage) -> Iterator[tuple[str, Exception]]:
         """Make what is missing of a stage for each file. Yields the files that fail, and why."""
         return ((job.subjects["file"], error) for job, error in self._run(plan, stage) if error)
@@ -63,7 +94,11 @@ class Crew(ExitStack):
         if error := self._finish(node, partial(_call, task, arguments, node)):
             raise error
 
-    def _run(self, plan: Plan, stage: Stage) -> Iterator[tuple[Job, Exception | None]]:
+    def _run(
+        self, plan: Plan, stage: Stage, apart: Apart | None = None
+    ) -> Iterator[tuple[Job, Exception | None]]:
+        """Run a stage's tasks. With `apart` they are beside the others, and move no bar."""
+        reach = (lambda _: None) if apart else self._progress.reach
         task = task_of(stage)
         groups: dict[str, list[Job]] = defaultdict(list)
         for job in plan.missing(stage):
@@ -71,10 +106,10 @@ class Crew(ExitStack):
         if not groups:
             return
         self._validator.start()
-        self._progress.reach(_percent(stage, 0))
+        reach(_percent(stage, 0))
         tools: dict[str, object] = {"label": plan.sources["streets"].name}
         if task.where != "cluster":
-            tools["validator"] = self._validator
+            tools |= {"validator": self._validator, "apart": apart or call}
         with self._runner(task.where, len(groups)) as (runner, threads):
             begun = []
             for title, jobs in groups.items():
@@ -94,7 +129,7 @@ class Crew(ExitStack):
                     _log.info(
                         "%s %d of %d: %s", task.done, done, len(groups), jobs[0].labels["file"]
                     )
-                self._progress.reach(_percent(stage, done / len(groups)))
+                reach(_percent(stage, done / len(groups)))
 
     def _finish(self, node: Node, end: Callable[[], RunState[Any]]) -> Exception | None:
         """Wait for the end of a task run, and return its error if it has one."""
@@ -134,6 +169,8 @@ def _run_jobs(
     at_once = min(len(jobs), threads)
 
     def run(job: Job) -> None:
+        if isinstance(apart := tools.get("apart"), Apart):
+            apart.require_wanted()
         label = job.labels.get("file", tools["label"])
         job.run(function, {**tools, "label": label, "threads": threads // at_once})
 

@@ -1,5 +1,6 @@
 """The edges of a run's graph: which task runs each task run follows from."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -43,9 +44,16 @@ class Node:
 
 
 class Graph:
-    """The task runs of one run that have completed."""
+    """The task runs of one run that have completed.
+
+    Attributes:
+        beside: The stages that are made beside the others, and not yet waited for.
+
+    """
 
     def __init__(self) -> None:
+        self.beside: set[Stage] = set()
+        self._turn = threading.Lock()
         self._all: list[Node] = []
         self._by_file: dict[str | None, list[Node]] = defaultdict(list)
 
@@ -66,14 +74,15 @@ class Graph:
         return Node(stage, common, list({n.bit: n for n in (*_last_of(needed), *own)}.values()))
 
     def node_after_all(self, stage: Stage | None = None) -> Node:
-        """Return the node of a task run that follows from all that has been done."""
-        return Node(stage, {}, _last_of(self._all))
+        """Return the node of a task run that follows from all that has been waited for."""
+        return Node(stage, {}, _last_of([n for n in self._all if n.stage not in self.beside]))
 
     def complete(self, node: Node, state: RunState[Any]) -> None:
         """Let later task runs follow from one that has completed."""
-        node.state, node.bit = state, 1 << len(self._all)
-        self._all.append(node)
-        self._by_file[node.subjects.get("file")].append(node)
+        with self._turn:
+            node.state, node.bit = state, 1 << len(self._all)
+            self._all.append(node)
+            self._by_file[node.subjects.get("file")].append(node)
 
 
 @cache

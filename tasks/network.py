@@ -1,6 +1,8 @@
 """Tasks that depend on the street network alone."""
 
 import logging
+from collections.abc import Callable
+from operator import call
 from pathlib import Path
 
 from tasks.registry import makes
@@ -9,6 +11,9 @@ from taxi_aim.settings.reading import ReadingSettings, StreetSettings
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import DECOMPOSITIONS, GRID, NETWORK, TILES, ZONE_NODES, ZONES
 from taxi_aim.store.summaries import NetworkSummary
+
+# A smaller region is decomposed in less time than another process takes to start.
+_FEWEST_NODES_APART = 1000
 
 _log = logging.getLogger("taxi_aim.tasks")
 
@@ -78,20 +83,22 @@ def index_zones(
 
 
 @makes(DECOMPOSITIONS, "decompose by {method}")
-def decompose_network(output: Output, network: Output, method: Method, weighting: str) -> None:
+def decompose_network(output: Output, network: Output, method: Method, weighting: str, apart: Callable[..., None]) -> None:
     """Compute a graph Fourier transform of the region."""
     from taxi_aim.ingest.network import load_network
     from taxi_aim.signals.components import write_decomposition
 
     _log.info("Decomposing the network by %s; this is done once and kept", method)
-    write_decomposition(output, load_network(network), method, weighting)
+    large = NetworkSummary.load(network).region_nodes >= _FEWEST_NODES_APART
+    (apart if large else call)(write_decomposition, output, load_network(network), method, weighting)
 
 
 @makes(TILES, "find bands in tiles")
-def tile_network(output: Output, network: Output, weighting: str) -> None:
+def tile_network(output: Output, network: Output, weighting: str, apart: Callable[..., None]) -> None:
     """Find the bands of a region that is too large for the dense transform."""
     from taxi_aim.ingest.network import load_network
     from taxi_aim.signals.components import write_tiles
 
     _log.info("Finding the bands of the large region in tiles; this is done once and kept")
-    write_tiles(output, load_network(network), weighting)
+    large = NetworkSummary.load(network).region_nodes >= _FEWEST_NODES_APART
+    (apart if large else call)(write_tiles, output, load_network(network), weighting)

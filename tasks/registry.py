@@ -58,14 +58,15 @@ def makes(
     """Mark a function as the task of a stage. It stays a plain function.
 
     Its first argument is the output to fill. The others are taken by name from the stage's
-    declaration, or are one of ``threads``, ``validator`` and ``label``. The label is the name by
-    which the user knows the file that the output is about.
+    declaration, or are one of ``threads``, ``validator``, ``label`` and ``apart``. The label is the
+    name by which the user knows the file that the output is about. ``apart`` calls a function, in
+    another process if the task runs beside other work.
 
     Args:
         stage: The stage.
         title: The name of its task runs. ``{file}``, ``{signal}``, ``{method}`` and settings are
             filled in. Outputs with the same title share one task run, and are made in its threads.
-        where: Where it runs. A task on the cluster cannot take the validator.
+        where: Where it runs. A task on the cluster can take neither the validator nor ``apart``.
         done: The word with which each finished task run is logged, if it is to be.
 
     """

@@ -8,11 +8,13 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numba import njit
 from scipy import sparse
 
-from taxi_aim.arrays import Floats
+from taxi_aim.arrays import Floats, Integers
 from taxi_aim.routing.pace import HOUR_S
 from taxi_aim.routing.snapped import Month, SnappedTrips
+from taxi_aim.routing.walk import Trips
 from taxi_aim.store.stage import Output
 from taxi_aim.store.summaries import EndsSummary
 
@@ -40,16 +42,22 @@ def write_trip_ends(output: Output, batch: Output) -> None:
 def _count_month(trips: SnappedTrips, month: Month, nodes: int) -> pa.Table:
     first, width = month.hours.start, len(month.hours) + _LONGEST_TRIP_HOURS
     # A node's hours lie side by side, so the nodes without trips take no memory.
-    pickups, dropoffs = np.zeros((2, nodes * width), np.int32)
+    counts = np.zeros((nodes * width, 2), np.int32)
     for chunk in trips.chunks(month.groups):
-        since_s = (chunk.pickup_s - first * HOUR_S).astype(np.int32)
-        # A trip without a duration ends in the hour in which it begins.
-        until_s = since_s + np.maximum(chunk.duration_s, 0)
-        np.add.at(pickups, chunk.origin * np.int64(width) + since_s // HOUR_S, np.int32(1))
-        np.add.at(dropoffs, chunk.destination * np.int64(width) + until_s // HOUR_S, np.int32(1))
-    cells = np.flatnonzero(np.logical_or(pickups, dropoffs))
+        _add_ends(counts, chunk, first * HOUR_S, width)
+    cells = np.flatnonzero(counts.view(np.int64))
     node, hour = np.divmod(cells, width)
-    return pa.table([first + hour, node, pickups[cells], dropoffs[cells]], schema=_SCHEMA)
+    return pa.table([first + hour, node, counts[cells, 0], counts[cells, 1]], schema=_SCHEMA)
+
+
+@njit(nogil=True, cache=True, boundscheck=True)
+def _add_ends(counts: Integers, trips: Trips, first_s: int, width: int) -> None:
+    for i in range(len(trips.origin)):
+        since_s = trips.pickup_s[i] - first_s
+        # A trip without a duration ends in the hour in which it begins.
+        until_s = since_s + max(trips.duration_s[i], 0)
+        counts[trips.origin[i] * width + since_s // HOUR_S, 0] += 1
+        counts[trips.destination[i] * width + until_s // HOUR_S, 1] += 1
 
 
 class Ends(NamedTuple):

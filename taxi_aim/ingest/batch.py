@@ -1,6 +1,7 @@
 """A batch: the snapped trips of one file, with an account of all its rows."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
@@ -47,18 +48,20 @@ def write_batch(output: Output, chunks: Iterable[Chunk], rules: Rules) -> BatchS
     is_origin = np.zeros(len(rules.grid.places), np.bool_)
     pickups, sample = _Pickups(), _Sample()
     summary = BatchSummary()
-    with snapped_writer(output["trips"]) as writer:
+    with snapped_writer(output["trips"]) as writer, ThreadPoolExecutor(1) as beside:
+        written = beside.submit(lambda: None)
         for part, rows in chunks:
             judged = rules.judge(part, rows)
             routed = np.flatnonzero(judged.outcome == Outcome.routed)
             trips = judged.trips.take(routed)
-            distance_m, by_zone = rows["distance_m"].take(routed), judged.by_zone[routed]
-            append_trips(writer, trips, distance_m, pa.array(by_zone))
+            distance_m, by_zone = rows.distance_m.take(routed), judged.by_zone[routed]
+            written.result()
+            written = beside.submit(append_trips, writer, trips, distance_m, pa.array(by_zone))
             outcomes += np.bincount(judged.outcome, minlength=len(Outcome))
             is_origin[trips.origin] = True
-            pickups.add(trips.pickup_s, rows["vendor"], routed)
+            pickups.add(trips.pickup_s, rows.vendor, routed)
             sample.add(trips, floats(distance_m))
-            summary.rows += len(rows)
+            summary.rows += len(rows.outcome)
             summary.repaired += int(judged.repaired[routed].sum())
             summary.by_zone += int(by_zone.sum())
             summary.timed_by_path += 0 if part.has_dropoff_time else len(routed)
@@ -66,6 +69,7 @@ def write_batch(output: Output, chunks: Iterable[Chunk], rules: Rules) -> BatchS
             summary.needs_zones |= bool(judged.by_zone.any())
             summary.layouts = list(dict.fromkeys([*summary.layouts, part.layout]))
             summary.notes = list(dict.fromkeys([*summary.notes, *part.notes]))
+        written.result()
     summary.outcomes = {kind.name: int(outcomes[kind]) for kind in Outcome if outcomes[kind]}
     np.save(output["origins"], np.flatnonzero(is_origin))
     pq.write_table(sample.table(), output["sample"])
@@ -116,9 +120,9 @@ class _Pickups:
     def add(self, pickup_s: Integers, vendors: pa.Array, routed: Integers) -> None:
         coded = vendors.dictionary_encode(null_encoding="encode")
         known = len(coded.dictionary)
-        counts = pc.value_counts(pickup_s // HOUR_S * known + coded.indices.to_numpy()[routed])
-        hour, vendor = np.divmod(counts.field("values").to_numpy(), known)
-        columns = [hour * HOUR_S * 10**6, coded.dictionary.take(vendor), counts.field("counts")]
+        keys, trips = _tally(pickup_s // HOUR_S * known + coded.indices.to_numpy()[routed])
+        hour, vendor = np.divmod(keys, known)
+        columns = [hour * HOUR_S * 10**6, coded.dictionary.take(vendor), trips]
         self._tables.append(pa.table(columns, _PICKUPS.names).cast(_PICKUPS))
         if len(self._tables) > 100:
             self._tables = [self.table()]
@@ -128,3 +132,12 @@ class _Pickups:
             ["hour_start", "vendor"], use_threads=False
         )
         return groups.aggregate([("trips", "sum")]).rename_columns(_PICKUPS.names)
+
+
+def _tally(keys: Integers) -> tuple[Integers, Integers]:
+    """Return the different keys, and how often each occurs."""
+    if not len(keys) or np.ptp(keys) > 4 * len(keys):
+        return np.unique(keys, return_counts=True)
+    counts = np.bincount(keys - keys.min())
+    found = np.flatnonzero(counts)
+    return found + keys.min(), counts[found]

@@ -14,8 +14,8 @@ import pyarrow.parquet as pq
 
 from taxi_aim.arrays import Flags, Integers
 from taxi_aim.ingest.batch import write_places
-from taxi_aim.ingest.outcomes import floats, reject, too_fast
-from taxi_aim.ingest.rows import Outcome
+from taxi_aim.ingest.outcomes import floats, too_fast
+from taxi_aim.ingest.rows import Outcome, reject
 from taxi_aim.routing.pace import HOUR_S
 from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.snapped import SnappedTrips, append_trips, as_trips, snapped_writer

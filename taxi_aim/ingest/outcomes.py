@@ -11,7 +11,7 @@ from numba import njit
 
 from taxi_aim.arrays import METRES_PER_DEGREE, Flags, Floats, Integers
 from taxi_aim.ingest.clock import elapsed
-from taxi_aim.ingest.rows import Outcome
+from taxi_aim.ingest.rows import Outcome, Rows, reject
 from taxi_aim.routing.snap import SnapGrid, snap
 from taxi_aim.routing.walk import UNKNOWN_DURATION, Trips
 from taxi_aim.settings.pipeline import CleaningSettings
@@ -43,29 +43,35 @@ class Rules:
         zones = cache(partial(ZoneNodes.load, zone_nodes["zones"])) if zone_nodes else None
         return cls(cleaning, SnapGrid.load(grid["grid"]), zones)
 
-    def judge(self, part: TripPart, rows: pa.RecordBatch) -> Judged:
-        """Apply the rules that need the clock or the network to rows screened in SQL."""
+    def judge(self, part: TripPart, rows: Rows) -> Judged:
+        """Apply the rules that need the clock or the network to screened rows."""
         outcome, pickup_s, duration_s, jump_s = judge_times(part, rows, self.cleaning)
-        origin, origin_repaired = self._snap(rows, "pickup")
-        destination, destination_repaired = self._snap(rows, "dropoff")
-        by_zone = ~rows["has_points"].to_numpy(zero_copy_only=False) & (outcome == 0)
+        by_zone = ~rows.has_points & (outcome == 0)
+        origin, origin_repaired = self._snap(rows.pickup_lat, rows.pickup_lon, rows.has_points)
+        destination, destination_repaired = self._snap(
+            rows.dropoff_lat, rows.dropoff_lon, rows.has_points
+        )
         if self.zones is None:
             reject(outcome, by_zone, Outcome.zones_not_given)
         elif by_zone.any():
-            ends = _draw(self.zones(), rows.filter(by_zone), duration_s[by_zone])
-            origin[by_zone], destination[by_zone] = ends
+            # To pick the rows out would take longer than to draw for all.
+            drawn = _draw(self.zones(), rows, duration_s)
+            for ends, in_zones in zip((origin, destination), drawn, strict=True):
+                np.copyto(ends, in_zones, where=by_zone)
         reject(outcome, (origin < 0) | (destination < 0), Outcome.off_network)
 
         trips = Trips(origin, destination, pickup_s, duration_s.astype(np.int32), jump_s)
-        speeding = too_fast(self.grid, trips, self.cleaning.max_speed_kmh)
-        reject(outcome, speeding & ~by_zone, Outcome.too_fast)
+        if rows.has_points.any():
+            speeding = too_fast(self.grid, trips, self.cleaning.max_speed_kmh)
+            reject(outcome, speeding & ~by_zone, Outcome.too_fast)
         repaired = (origin_repaired | destination_repaired) & ~by_zone
         return Judged(outcome, trips, repaired, by_zone)
 
-    def _snap(self, rows: pa.RecordBatch, end: str) -> tuple[Integers, Flags]:
-        lat, lon = (floats(rows[f"{end}_{axis}"]) for axis in ("lat", "lon"))
+    def _snap(self, lat: Floats, lon: Floats, has_points: Flags) -> tuple[Integers, Flags]:
+        repaired = np.zeros(len(lat), np.bool_)
+        if not has_points.any():
+            return np.full(len(lat), -1, np.int32), repaired
         nodes = snap(self.grid, lat, lon)
-        repaired = np.zeros(len(nodes), np.bool_)
         if self.cleaning.repair_swapped:
             lost = np.flatnonzero(nodes < 0)
             nodes[lost] = snap(self.grid, lon[lost], lat[lost])
@@ -74,19 +80,18 @@ class Rules:
 
 
 def judge_times(
-    part: TripPart, rows: pa.RecordBatch, cleaning: CleaningSettings
+    part: TripPart, rows: Rows, cleaning: CleaningSettings
 ) -> tuple[Integers, Integers, Integers, Integers]:
     """Apply the rules that need no network. Returns outcomes, pickups, durations, clock jumps."""
-    outcome, pickup_s = np.array(rows["outcome"]), _integers(rows["pickup_s"])
+    outcome, pickup_s = rows.outcome.copy(), rows.pickup_s
     if not part.has_dropoff_time:
         return (
             outcome,
             pickup_s,
-            np.full(len(rows), UNKNOWN_DURATION),
-            np.zeros(len(rows), np.int32),
+            np.full(len(outcome), UNKNOWN_DURATION),
+            np.zeros(len(outcome), np.int32),
         )
-    dropoff_s, timezone = _integers(rows["dropoff_s"]), part.timezone or "UTC"
-    duration_s, jump_s = elapsed(pickup_s, dropoff_s, outcome == 0, timezone)
+    duration_s, jump_s = elapsed(pickup_s, rows.dropoff_s, outcome == 0, part.timezone or "UTC")
     reject(outcome, duration_s < cleaning.min_duration_s, Outcome.too_short)
     reject(outcome, duration_s > cleaning.max_duration_s, Outcome.too_long)
     return outcome, pickup_s, duration_s, jump_s
@@ -121,24 +126,14 @@ def hash_rows(*columns: Integers) -> Integers:
 
 
 def _draw(
-    zones: ZoneNodes, rows: pa.RecordBatch, duration_s: Integers
+    zones: ZoneNodes, rows: Rows, duration_s: Integers
 ) -> tuple[Integers, Integers]:
-    start, end = (zones.resolve(_integers(rows[f"{end}_zone"])) for end in ("pickup", "dropoff"))
-    seeds = hash_rows(_integers(rows["pickup_s"]), duration_s, start, end)
+    start, end = zones.resolve(rows.pickup_zone), zones.resolve(rows.dropoff_zone)
+    seeds = hash_rows(rows.pickup_s, duration_s, start, end)
     return (
         zones.draw(start, seeds.astype(np.uint64), end="pickup"),
         zones.draw(end, hash_rows(seeds).astype(np.uint64), end="dropoff"),
     )
-
-
-def _integers(column: pa.Array) -> Integers:
-    return np.asarray(column.fill_null(0) if column.null_count else column)
-
-
-def reject(outcome: Integers, breaks_rule: Flags, reason: Outcome) -> None:
-    """Give a reason to the rows that break a rule, unless an earlier rule has set them aside."""
-    rows = np.flatnonzero(breaks_rule)
-    outcome[rows[outcome[rows] == Outcome.routed]] = reason
 
 
 def too_fast(grid: SnapGrid, trips: Trips, max_speed_kmh: float) -> Flags:

@@ -85,7 +85,7 @@ class TripPreview:
                 rules.judge(part, rows).outcome if rules else judge_times(part, rows, cleaning)[0]
             )
             counts += np.bincount(outcome, minlength=len(Outcome))
-            hours = np.asarray(rows["pickup_s"].filter(outcome == Outcome.routed)) // HOUR_S
+            hours = rows.pickup_s[outcome == Outcome.routed] // HOUR_S
             hourly.append(np.array(np.unique(hours, return_counts=True), np.int64))
         reasons = [reason for reason in Outcome if reason != Outcome.routed and counts[reason]]
         aside = ", ".join(f"{counts[reason]:,} {reason.name}" for reason in reasons)

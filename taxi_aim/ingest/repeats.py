@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from taxi_aim.arrays import Integers
 from taxi_aim.ingest.outcomes import hash_rows
-from taxi_aim.ingest.rows import Chunk, Outcome
+from taxi_aim.ingest.rows import Chunk, Outcome, Rows
 from taxi_aim.machine import scratch_database
 from taxi_aim.resources import literal_path, read_sql
 from taxi_aim.trips.view import TripPart
@@ -95,33 +95,31 @@ class Repeats:
             found = self._connection.execute(read_sql("ingest/repeated_hashes"), asked)
             repeated = np.asarray(found.fetchnumpy()["hash"], np.uint64)
             for part, rows in same:
-                outcome = np.array(rows["outcome"])
+                outcome = rows.outcome.copy()
                 if len(repeated):
                     hashes = _hashes(rows)
                     nearest = repeated[np.searchsorted(repeated, hashes) % len(repeated)]
                     outcome[(nearest == hashes) & (outcome == Outcome.routed)] = Outcome.repeated
-                yield Chunk(part, rows.set_column(0, "outcome", pa.array(outcome)))
+                yield Chunk(part, rows._replace(outcome=outcome))
 
-    def _remember(self, part: TripPart, rows: pa.RecordBatch) -> None:
+    def _remember(self, part: TripPart, rows: Rows) -> None:
         if not self._members or self._members[-1] is not part:
             self._members.append(part)
             self._sizes.append(0)
         if self._writer is None:
             writer = pq.ParquetWriter(self._spool, _SPOOL, use_dictionary=["member", "day"])
             self._writer = self._stack.enter_context(writer)
-        trips = rows.filter(np.asarray(rows["outcome"]) == Outcome.routed)
+        trips = np.flatnonzero(rows.outcome == Outcome.routed)
         self._sizes[-1] += len(trips)
         member = np.full(len(trips), len(self._members) - 1)
-        columns = [member, np.asarray(trips["pickup_s"]) // 86_400, _hashes(trips)]
+        columns = [member, rows.pickup_s[trips] // 86_400, _hashes(rows)[trips]]
         self._writer.write_table(pa.table(columns, _SPOOL.names).cast(_SPOOL))
 
 
-def _hashes(rows: pa.RecordBatch) -> Integers:
+def _hashes(rows: Rows) -> Integers:
     """Hash the times and the ends. Copies may differ in the last digits of their coordinates."""
-    exact = ("pickup_s", "dropoff_s", "pickup_zone", "dropoff_zone")
-    ends = (f"{end}_{axis}" for end in ("pickup", "dropoff") for axis in ("lat", "lon"))
-    degrees = (np.asarray(rows[name].fill_null(0)).clip(-999, 999) for name in ends)
+    ends = rows.pickup_lat, rows.pickup_lon, rows.dropoff_lat, rows.dropoff_lon
     return hash_rows(
-        *(np.asarray(rows[name].fill_null(0)) for name in exact),
-        *(np.round(each * 1e4).astype(np.int64) for each in degrees),
+        *(rows.pickup_s, rows.dropoff_s, rows.pickup_zone, rows.dropoff_zone),
+        *(np.round(each.clip(-999, 999) * 1e4).astype(np.int64) for each in ends),
     )

@@ -28,6 +28,7 @@ _SCHEMA = pa.schema(
         pa.field("by_zone", pa.bool_()),  # whether the ends were drawn in zones; null if unknown
     ]
 )
+_VARYING = ("origin", "destination", "pickup_s", "duration_s")
 _TRIPS_PER_CHUNK = 3_000_000
 
 
@@ -58,10 +59,10 @@ def snapped_writer(path: Path) -> Iterator[pq.ParquetWriter]:
     with pq.ParquetWriter(
         path,
         _SCHEMA,
-        compression="none",
+        compression=dict.fromkeys(_SCHEMA.names, "none") | {"clock_jump_s": "snappy"},
         use_dictionary=["distance_m"],  # a meter shows only a few thousand different distances
-        column_encoding=dict.fromkeys(Trips._fields, "DELTA_BINARY_PACKED") | {"by_zone": "RLE"},
-        write_statistics=list(Trips._fields),
+        column_encoding=dict.fromkeys(_VARYING, "DELTA_BINARY_PACKED"),
+        write_statistics=["pickup_s"],
     ) as writer:
         yield writer
 

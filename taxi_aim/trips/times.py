@@ -75,7 +75,10 @@ def wall_clock(column: Column, order: Order | None, date_format: str | None) -> 
         return general
     # The cast is quick, but would read 13-01-02 as the year 13 and take PM for a time zone.
     length = len(next(value for value in column.values if re.fullmatch(_ISO, value)))
-    odd = f"strlen({text}) != {length} or {text} < '200' or {text} >= '21' or {text} ilike '%m'"
+    odd = (
+        f"strlen({text}) != {length} or {text} not between '200' and '21'"
+        f" or suffix({text}, 'M') or suffix({text}, 'm')"
+    )
     return f"case when {odd} then {general} else try_cast({text} as timestamp) end"
 
 
