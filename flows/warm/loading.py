@@ -25,7 +25,7 @@ _NOT_FOR_RUNS = (
     *("taxi_aim.analysis", "taxi_aim.export", "taxi_aim.report.figure_files", "taxi_aim.streets."),
 )
 # Our code or Prefect imports these only when it first needs them.
-_LAZY = ("prefect.engine", "prefect.flow_engine", "pandas", "pyarrow.dataset")
+_LAZY = ("prefect.engine", "prefect.flow_engine", "fastapi.encoders", "anyio._backends._asyncio", "pandas", "pyarrow.dataset")
 
 
 def load_packages() -> None:

@@ -1,21 +1,22 @@
 """Unpacking: gzip, bzip2, xz, Zstandard and zip, also inside one another, up to a limit."""
 
 import bz2
-import gzip
 import lzma
 import re
 import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path, PurePath, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import IO, cast
 
+from isal import igzip, isal_zlib
+
 from taxi_aim.errors import InputError
+from taxi_aim.formats.inflating import ahead, member_blocks
 
 BLOCK_BYTES = 1 << 18
 MAX_NESTING = 3
@@ -131,7 +132,8 @@ class _Unpacker:
                 folder = stack.enter_context(TemporaryDirectory(dir=self.scratch, prefix="unpack-"))
                 path = content.as_file(Path(folder, "archive"))
             if opener:
-                yield from self._inside(stack.enter_context(opener(path)), name, depth)
+                stream = stack.enter_context(opener(path))
+                yield from self._inside(iter(lambda: stream.read(BLOCK_BYTES), b""), name, depth)
                 return
             with _damage_reported(name):
                 archive = stack.enter_context(zipfile.ZipFile(path))
@@ -151,19 +153,17 @@ class _Unpacker:
         self._check_size(name, sum(member.file_size for member in members))
         self.has_siblings |= len(members) > 1
         for member in members:
-            with _damage_reported(f"{name}/{member.filename}"):
-                stream = archive.open(member)
-            with stream:
-                yield from self._inside(stream, f"{name}/{member.filename}", depth)
+            with closing(member_blocks(archive, member, BLOCK_BYTES)) as blocks:
+                yield from self._inside(blocks, f"{name}/{member.filename}", depth)
 
-    def _inside(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Content]:
-        blocks = self._blocks(stream, name, depth)
-        head = next(blocks, b"")
-        return self.contents(Content(name, head, chain([head], blocks), None), depth + 1)
+    def _inside(self, unpacked: Iterator[bytes], name: str, depth: int) -> Iterator[Content]:
+        with closing(ahead(self._checked(unpacked, name, depth))) as blocks:
+            head = next(blocks, b"")
+            yield from self.contents(Content(name, head, chain([head], blocks), None), depth + 1)
 
-    def _blocks(self, stream: IO[bytes], name: str, depth: int) -> Iterator[bytes]:
+    def _checked(self, blocks: Iterator[bytes], name: str, depth: int) -> Iterator[bytes]:
         with _damage_reported(name):
-            while block := stream.read(BLOCK_BYTES):
+            for block in blocks:
                 self.bytes_by_depth[depth] += len(block)
                 self._check_size(name, self.bytes_by_depth[depth])
                 yield block
@@ -179,7 +179,7 @@ class _Unpacker:
 def _opener(head: bytes) -> Callable[[Path], IO[bytes]] | None:
     """Return the function that opens a compressed file with these first bytes, or None."""
     if head.startswith(b"\x1f\x8b"):
-        return cast("Callable[[Path], IO[bytes]]", gzip.open)
+        return cast("Callable[[Path], IO[bytes]]", igzip.open)
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", head):
         return bz2.BZ2File
     if head.startswith(b"\xfd7zXZ"):
@@ -197,7 +197,7 @@ def _open_zstd(path: Path) -> IO[bytes]:
 def _damage_reported(name: str) -> Iterator[None]:
     try:
         yield
-    except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+    except (EOFError, OSError, isal_zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise InputError(
             f"{name} is damaged or incomplete, and cannot be read ({error}). "
             "Download or pack it again."

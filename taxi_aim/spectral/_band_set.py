@@ -42,9 +42,11 @@ class BandSet(ABC):
 
     def covered_share(self, s: ArrayLike) -> Floats:
         """The share of ‖s‖² in the bands that were resolved: 1 unless they come from tiles."""
+        if not self._zero_is_rest:
+            return np.ones(as_signals(s, self.n_nodes, self.node_ids).shape[1:])
         energy = self.energy(s)
         total = energy.sum(axis=0)
-        return np.asarray(1 - self._zero_is_rest * energy[0] / np.where(total > 0, total, 1))
+        return np.asarray(1 - energy[0] / np.where(total > 0, total, 1))
 
     def project(self, s: ArrayLike, band: int) -> Array:
         """P s: the part of s in one band."""

@@ -1,0 +1,52 @@
+"""Unpacking quickly: with ISA-L, which is over twice as fast as zlib, and in a second thread."""
+
+import copy
+import zipfile
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+
+from isal import igzip_lib, isal_zlib
+
+_BLOCKS_AHEAD = 16
+
+
+def member_blocks(
+    archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int
+) -> Generator[bytes, None, None]:
+    """Yield a member of a zip in blocks of a size. Raises what `zipfile` does, or ISA-L's error."""
+    if member.compress_type != zipfile.ZIP_DEFLATED:
+        with archive.open(member) as stream:
+            yield from iter(lambda: stream.read(size), b"")
+        return
+    # Described as stored, the member comes as it lies in the archive.
+    packed = copy.copy(member)
+    packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size
+    del packed.CRC
+    inflater, checksum, left = igzip_lib.IgzipDecompressor(), 0, member.file_size
+    with archive.open(packed) as stream:
+        while left > 0 and not inflater.eof:
+            block = b""
+            while len(block) < size and not inflater.eof:
+                is_hungry = inflater.needs_input
+                data = stream.read(size) if is_hungry else b""
+                more = inflater.decompress(data, size - len(block))
+                if is_hungry and not (data or more or inflater.eof):
+                    raise EOFError("the packed data ends too early")
+                block += more
+            block = block[:left]
+            checksum, left = isal_zlib.crc32(block, checksum), left - len(block)
+            if (not left or inflater.eof) and checksum != member.CRC:
+                raise zipfile.BadZipFile(f"Bad CRC-32 for file {member.filename!r}")
+            if block:
+                yield block
+
+
+def ahead(blocks: Iterator[bytes]) -> Generator[bytes, None, None]:
+    """Yield the same blocks. After the first, a thread gets the next ones meanwhile."""
+    yield from islice(blocks, 1)
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(list, islice(blocks, _BLOCKS_AHEAD))
+        while some := coming.result():
+            coming = thread.submit(list, islice(blocks, _BLOCKS_AHEAD))
+            yield from some
