@@ -10,7 +10,8 @@ import duckdb
 import psutil
 
 from benchmarks.measure import Cost, command, reference_data, report, served, size_gb, timed
-from benchmarks.resample import MONTHS, TRIPS_A_MONTH, write_month
+from benchmarks.resample import MONTHS, TRIPS_A_MONTH, write_month, write_zone_month, zipped
+from benchmarks.services import on_server
 from taxi_aim.warehouse.connect import connect
 
 _SEVEN_COLUMNS = """
@@ -18,6 +19,17 @@ select max(pickup_datetime), max(dropoff_datetime), max(trip_distance), max(pick
     max(pickup_latitude), max(dropoff_longitude), max(dropoff_latitude)
 from read_csv(?)
 """
+_BESIDE_THE_DECOMPOSITION = """
+with runs as (
+    select name, 86400 * julianday(start_time) as began, 86400 * julianday(end_time) as ended
+    from task_run
+)
+select own.ended - own.began, min(own.ended, max(other.ended)) - max(own.began, min(other.began))
+from runs as own, runs as other
+where own.name = 'decompose by aim' and other.name != own.name
+    and other.ended > own.began and other.began < own.ended
+"""
+_FLOOR_EVERY = 6  # months
 
 
 def first_runs(work: Path) -> None:
@@ -31,6 +43,8 @@ def first_runs(work: Path) -> None:
         command("run", *inputs, *where, cold=True),
         "(target 150 s, 4 GB)",
     )
+    (took_s, shared_s), *_ = on_server(work / "sample", _BESIDE_THE_DECOMPOSITION)
+    report("its decomposition", f"{took_s:7.1f} s", f"{shared_s / took_s:.0%} beside other tasks")
     with served(work / "sample") as server:
         quick = {
             "a run with nothing new": (("run", *where), 5),
@@ -45,21 +59,28 @@ def first_runs(work: Path) -> None:
 
 
 def one_more_month(work: Path) -> None:
-    """Five months in turn into a served workspace, each between two readings of it by DuckDB."""
+    """Three months of each form into a served workspace, each between two readings by DuckDB."""
     print("One more month")
-    workspace = _prepared(work, "months")
-    ratios = []
+    workspace, raw = _prepared(work, "months"), work / "raw"
+    targets = {"CSV": 3.5, "zipped CSV": 5, "zone-only Parquet": 2.5}
+    ratios: dict[str, list[float]] = {form: [] for form in targets}
     with served(workspace) as server:
-        for month in MONTHS[36:41]:
-            file = write_month(work / "raw", *month)
-            before = _read_with_duckdb(file)
-            cost = command("run", file, "--workspace", workspace, server=server)
-            floor = (before + _read_with_duckdb(file)) / 2
-            what = f"{file.stat().st_size / 1e9:.1f} GB; DuckDB reads it in {floor:.2f} s"
-            file.unlink()
-            ratios.append(cost.seconds / floor)
-            report(what, cost, f"{ratios[-1]:.2f} times DuckDB")
-    report("median", f"{statistics.median(ratios):7.2f} times", "(target 5)")
+        for turn in range(3):
+            plain, packed = (write_month(raw, 2013, 2 * turn + month) for month in (1, 2))
+            files = plain, zipped(packed), write_zone_month(raw, turn + 1)
+            packed.unlink()
+            before = _read_with_duckdb(plain)
+            for form, file in zip(targets, files, strict=True):
+                cost = command("run", file, "--workspace", workspace, server=server)
+                after = _read_with_duckdb(plain)
+                floor, before = (before + after) / 2, after
+                ratios[form].append(cost.seconds / floor)
+                report(form, cost, f"{ratios[form][-1]:.2f} times DuckDB's {floor:.2f} s")
+            for file in files:
+                file.unlink()
+    for form, target in targets.items():
+        median = statistics.median(ratios[form])
+        report(f"median of {form}", f"{median:7.2f} times", f"(target {target})")
 
 
 def large_file(work: Path) -> None:
@@ -73,7 +94,7 @@ def large_file(work: Path) -> None:
             [write_month(work / "raw", 2013, 10, 10 * TRIPS_A_MONTH)], workspace, server
         )
         report(
-            "ten times that", large, f"{large.seconds / usual.seconds:.1f} times (target 12, 4 GB)"
+            "ten times that", large, f"{large.seconds / usual.seconds:.1f} times (target 11, 4 GB)"
         )
 
 
@@ -85,14 +106,19 @@ def four_years(work: Path, months_a_run: int) -> None:
     with served(workspace) as server:
         for start, stop in pairwise([0, *range(1, 47, months_a_run), 47, 48]):
             files = [write_month(work / "raw", *month) for month in MONTHS[start:stop]]
-            floors.append(_read_with_duckdb(files[0]))
+            if months_a_run > 1 or start % _FLOOR_EVERY == _FLOOR_EVERY // 2:
+                floors.append(_read_with_duckdb(files[0]))
             costs.append(_take_up(files, workspace, server))
             report("from {}-{:02}".format(*MONTHS[start]), costs[-1])
         seconds, peaks_gb, stolen_seconds = zip(*costs, strict=True)
         total = Cost(sum(seconds), max(peaks_gb), sum(stolen_seconds))
-        report("all 48 months", total, "(target 900 s, 4 GB)")
+        report("all 48 months", total, "(target 780 s, 4 GB)")
         floor = statistics.mean(floors)
-        report(f"DuckDB reads a month in {floor:.2f} s", f"{total.seconds / 48 / floor:7.2f} times")
+        report(
+            f"DuckDB reads a month in {floor:.2f} s",
+            f"{total.seconds / 48 / floor:7.2f} times",
+            "(target 3.8)",
+        )
         report(
             "last month over first", f"{costs[-1].seconds / costs[0].seconds:7.2f}", "(target 1.3)"
         )
@@ -144,7 +170,8 @@ def _prepared(work: Path, name: str) -> Path:
                 from read_parquet($sample)) to $seed""",
             {"sample": f"{data}/trips/yellow_2010_2013/*/*/*.parquet", "seed": str(seed)},
         )
-        cost = command("run", seed, "--streets", data / "streets/manhattan", "--workspace", base)
+        inputs = "--streets", data / "streets/manhattan", "--zones", data / "zones/taxi_zones.zip"
+        cost = command("run", seed, *inputs, "--workspace", base)
         report("preparing Manhattan, once", cost)
     shutil.rmtree(work / name, ignore_errors=True)
     return shutil.copytree(base, work / name)

@@ -4,6 +4,7 @@ import os
 import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -57,12 +58,12 @@ def write_month(folder: Path, year: int, month: int, count: int = TRIPS_A_MONTH)
     """A month as CSV, on the disk and not just in its cache."""
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"trip_data_{year}-{month:02}.csv"
-    pieces = resampled(year, month, count)
+    pieces = map(_with_written_times, resampled(year, month, count))
     with path.open("wb") as file, ThreadPoolExecutor(1) as pool:
         ahead = pool.submit(next, pieces, None)
         while (piece := ahead.result()) is not None:
             ahead = pool.submit(next, pieces, None)
-            piece.write_csv(file, include_header=not file.tell(), datetime_format="%F %T")
+            piece.write_csv(file, include_header=not file.tell())
         file.flush()
         os.fsync(file.fileno())
     return path
@@ -71,8 +72,9 @@ def write_month(folder: Path, year: int, month: int, count: int = TRIPS_A_MONTH)
 def zipped(file: Path) -> Path:
     """The same file in a zip beside it, as the trips of 2010-2013 are published."""
     path = file.with_suffix(".zip")
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.write(file, file.name)
+    os.sync()
     return path
 
 
@@ -100,6 +102,23 @@ def write_zone_month(folder: Path, month: int) -> Path:
         *_MONEY,
     ).write_parquet(path, row_group_size=1 << 20)
     return path
+
+
+def _with_written_times(trips: pl.DataFrame) -> pl.DataFrame:
+    """Write the times out. Looking their days and clocks up is far quicker than formatting."""
+
+    def written(times: pl.Series) -> pl.Series:
+        day, second = np.divmod(times.dt.epoch("s").to_numpy(), 86_400)
+        days = pl.Series(np.arange(day.min(), day.max() + 1).astype("datetime64[D]"))
+        dates = days.dt.to_string("%F ").gather(day - day.min())
+        return (dates + _clocks().gather(second)).alias(times.name)
+
+    return trips.with_columns(map(written, trips.select("^.*_datetime$")))
+
+
+@cache
+def _clocks() -> pl.Series:
+    return pl.Series((np.arange(86_400) * 1000).astype("datetime64[ms]")).dt.to_string("%T")
 
 
 def _times(

@@ -242,7 +242,8 @@ def _runs_of(service: Service) -> list[psutil.Process]:
     found = []
     for process in service.family()[1:]:
         with suppress(psutil.Error):
-            if "flows.server.process" not in process.cmdline():
+            is_kept = {"flows.server.process", "flows.warm.process"} & set(process.cmdline())
+            if not (is_kept and process.ppid() == service.process.pid):
                 found.append(process)
     return found
 

@@ -83,18 +83,24 @@ def index_zones(
 
 
 @makes(DECOMPOSITIONS, "decompose by {method}")
-def decompose_network(output: Output, network: Output, method: Method, weighting: str, apart: Callable[..., None]) -> None:
+def decompose_network(
+    output: Output, network: Output, method: Method, weighting: str, apart: Callable[..., None]
+) -> None:
     """Compute a graph Fourier transform of the region."""
     from taxi_aim.ingest.network import load_network
     from taxi_aim.signals.components import write_decomposition
 
     _log.info("Decomposing the network by %s; this is done once and kept", method)
     large = NetworkSummary.load(network).region_nodes >= _FEWEST_NODES_APART
-    (apart if large else call)(write_decomposition, output, load_network(network), method, weighting)
+    (apart if large else call)(
+        write_decomposition, output, load_network(network), method, weighting
+    )
 
 
 @makes(TILES, "find bands in tiles")
-def tile_network(output: Output, network: Output, weighting: str, apart: Callable[..., None]) -> None:
+def tile_network(
+    output: Output, network: Output, weighting: str, apart: Callable[..., None]
+) -> None:
     """Find the bands of a region that is too large for the dense transform."""
     from taxi_aim.ingest.network import load_network
     from taxi_aim.signals.components import write_tiles

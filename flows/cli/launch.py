@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from flows.cli.printing import printable
+from flows.warm import handover
 from taxi_aim.errors import TaxiAimError
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ def launch(
 
     workspace.settings()  # A mistake in them is reported before a server is started.
     show_progress()
+    if handover.is_warm:
+        logging.getLogger("taxi_aim.server").info("Running in the warm process of `serve`")
     with shared_validator() as validator:
         # Great Expectations can load on a second core while this process loads Prefect.
         validator.start()

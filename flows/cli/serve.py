@@ -66,11 +66,13 @@ def serve(
     show_progress()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: sys.exit(0))
-    warm = WarmProcess(address_for(opened.root))  # by the variables as the user has set them
+    # Its address depends on the variables as the user has set them, before we add ours.
+    only_registers = shared and work_pool
+    warm = WarmProcess(None if only_registers else address_for(opened.root))
     # Runs start as `python -m`, which would let a tasks.py in this folder hide ours.
     os.environ["PYTHONSAFEPATH"] = "1"
     os.chdir(opened.root)
-    with warm, prefect_server(opened, wanted, warm.start) as url:
+    with prefect_server(opened, wanted, warm.start) as url, warm:
         lost = threading.Event()
         if not shared:
             threading.Thread(target=_watch_server, args=(opened, lost), daemon=True).start()
@@ -84,7 +86,13 @@ def serve(
 
 
 def _run_schedules(
-    workspace: Workspace, url: str, cron: str | None, work_pool: str | None, warm: "WarmProcess", *, shared: bool
+    workspace: Workspace,
+    url: str,
+    cron: str | None,
+    work_pool: str | None,
+    warm: "WarmProcess",
+    *,
+    shared: bool,
 ) -> None:
     from flows.server.pool import send_to_pool
     from flows.server.schedules import build_deployments, missed_while_paused, run_here

@@ -14,7 +14,9 @@ from taxi_aim.workspace.folder import Workspace
 
 @contextmanager
 def prefect_server(
-    workspace: Workspace, wanted: Address | None = None, meanwhile: Callable[[], None] = lambda: None
+    workspace: Workspace,
+    wanted: Address | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> Iterator[str]:
     """The address of the server at ``PREFECT_API_URL``, else of the workspace's own.
 

@@ -1,6 +1,6 @@
 """Having a warm process do what this one was started for. Nothing heavy is imported here.
 
-``python -m flows.warm.handover ADDRESS`` stands in for ``python -m prefect.engine``.
+``python -m flows.warm.handover prefect.engine ADDRESS`` stands in for ``python -m prefect.engine``.
 """
 
 import json
@@ -18,13 +18,15 @@ from flows.warm.address import address_for, is_ours
 DESCRIPTORS = 4
 _PASSED_ON = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGCONT")
 
+Program = Literal["taxi-aim", "prefect.engine"]
+
 is_warm = False  # whether this process is the copy that does the work
 
 
 class Errand(NamedTuple):
     """All that a copy needs to take the place of a command."""
 
-    program: Literal["taxi-aim", "prefect.engine"]
+    program: Program
     arguments: list[str]
     variables: dict[str, str]
     folder: str
@@ -37,27 +39,33 @@ def hand_over(root: Path) -> None:
     # Its own descriptors mean nothing to another process, and redirected streams have none.
     own_streams = sys.stdout is sys.__stdout__ and sys.stderr is sys.__stderr__
     own_files = any("/dev/fd/" in word or "/proc/self/" in word for word in sys.argv)
-    if own_streams and not (is_warm or own_files) and (address := address_for(root)):
+    if (
+        sys.stdout
+        and sys.stderr
+        and own_streams
+        and not (is_warm or own_files)
+        and (address := address_for(root))
+    ):
         _hand_over(address, "taxi-aim")
 
 
-def _hand_over(address: str, program: Literal["taxi-aim", "prefect.engine"]) -> None:
-    lifeline, held = os.pipe()
+def _hand_over(address: str, program: Program) -> None:
+    (lifeline, held), pid = os.pipe(), None
     with socket.socket(socket.AF_UNIX) as connection, connection.makefile("rb") as replies:
-        try:
+        # Until a copy has named itself, none has begun, and this process can still do the work.
+        with suppress(OSError, ValueError):
             connection.connect(f"\0{address}")
             if is_ours(connection):
                 socket.send_fds(connection, [b"\n"], [0, 1, 2, lifeline])
                 connection.sendall(json.dumps(_errand(program)).encode() + b"\n")
                 pid = int(replies.readline())
-                _wait_for(pid, connection)
-        except (OSError, ValueError):
-            pass  # No copy has named itself, so none has begun.
+        if pid:
+            _wait_for(pid, connection)
     os.close(lifeline)
     os.close(held)
 
 
-def _errand(program: Literal["taxi-aim", "prefect.engine"]) -> Errand:
+def _errand(program: Program) -> Errand:
     os.umask(umask := os.umask(0o077))
     encodings = [(stream.encoding, stream.errors) for stream in (sys.stdout, sys.stderr)]
     return Errand(program, sys.argv, dict(os.environ), str(Path.cwd()), umask, encodings)
@@ -101,5 +109,7 @@ def _wait_for(pid: int, connection: socket.socket) -> NoReturn:
 
 
 if __name__ == "__main__":
-    _hand_over(sys.argv.pop(), "prefect.engine")
-    os.execv(sys.executable, [sys.executable, "-m", "prefect.engine"])  # noqa: S606
+    _engine, _address = sys.argv[1:]
+    del sys.argv[1:]
+    _hand_over(_address, "prefect.engine")
+    os.execv(sys.executable, [sys.executable, "-m", _engine])  # noqa: S606

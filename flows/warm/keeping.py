@@ -51,5 +51,11 @@ class WarmProcess(ExitStack):
 
         # A runner has no setting for its command. Should this name go, its runs start as before.
         if self._process and (starter := getattr(runner, "EngineCommandStarter", None)):
-            command = [sys.executable, "-m", "flows.warm.handover", str(self._address)]
-            runner.EngineCommandStarter = partial(starter, command=shlex.join(command))  # type: ignore[attr-defined,assignment,misc]
+            command = [
+                sys.executable,
+                "-m",
+                "flows.warm.handover",
+                "prefect.engine",
+                str(self._address),
+            ]
+            runner.EngineCommandStarter = partial(starter, command=shlex.join(command))  # type: ignore[attr-defined,assignment]

@@ -10,7 +10,7 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from sysconfig import get_path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import flows
 import tasks
@@ -25,7 +25,14 @@ _NOT_FOR_RUNS = (
     *("taxi_aim.analysis", "taxi_aim.export", "taxi_aim.report.figure_files", "taxi_aim.streets."),
 )
 # Our code or Prefect imports these only when it first needs them.
-_LAZY = ("prefect.engine", "prefect.flow_engine", "fastapi.encoders", "anyio._backends._asyncio", "pandas", "pyarrow.dataset")
+_LAZY = (
+    "prefect.engine",
+    "prefect.flow_engine",
+    "fastapi.encoders",
+    "anyio._backends._asyncio",
+    "pandas",
+    "pyarrow.dataset",
+)
 
 
 def load_packages() -> None:
@@ -64,7 +71,8 @@ def _load_compiled() -> None:
 
     cpu_target.target_context.refresh()
     ours = [module for name, module in sys.modules.items() if name.startswith("taxi_aim.")]
-    for function in {f for each in ours for f in vars(each).values() if isinstance(f, Dispatcher)}:
+    found: set[Any] = {f for each in ours for f in vars(each).values() if isinstance(f, Dispatcher)}
+    for function in found:
         # Numba has no public list of what it has cached. Without one, each run loads its own.
         with suppress(AttributeError, OSError):
             cache = function._cache  # noqa: SLF001

@@ -13,13 +13,15 @@ from pathlib import Path, PurePath, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import IO, cast
 
-from isal import igzip, isal_zlib
+from isal import igzip, igzip_lib
 
 from taxi_aim.errors import InputError
 from taxi_aim.formats.inflating import ahead, member_blocks
 
 BLOCK_BYTES = 1 << 18
 MAX_NESTING = 3
+# The thread that unpacks must wait for Python's lock after each piece, so its pieces are larger.
+_PIECE_BYTES = 8 * BLOCK_BYTES
 
 _ENDINGS = frozenset({".gz", ".bz2", ".xz", ".zst", ".zip"})
 _SYSTEM_FILES = frozenset({"__MACOSX", "_SUCCESS", "_temporary", "_metadata", "_common_metadata"})
@@ -133,7 +135,7 @@ class _Unpacker:
                 path = content.as_file(Path(folder, "archive"))
             if opener:
                 stream = stack.enter_context(opener(path))
-                yield from self._inside(iter(lambda: stream.read(BLOCK_BYTES), b""), name, depth)
+                yield from self._inside(iter(lambda: stream.read(_PIECE_BYTES), b""), name, depth)
                 return
             with _damage_reported(name):
                 archive = stack.enter_context(zipfile.ZipFile(path))
@@ -153,11 +155,11 @@ class _Unpacker:
         self._check_size(name, sum(member.file_size for member in members))
         self.has_siblings |= len(members) > 1
         for member in members:
-            with closing(member_blocks(archive, member, BLOCK_BYTES)) as blocks:
+            with closing(member_blocks(archive, member, _PIECE_BYTES)) as blocks:
                 yield from self._inside(blocks, f"{name}/{member.filename}", depth)
 
     def _inside(self, unpacked: Iterator[bytes], name: str, depth: int) -> Iterator[Content]:
-        with closing(ahead(self._checked(unpacked, name, depth))) as blocks:
+        with closing(ahead(self._checked(unpacked, name, depth), BLOCK_BYTES)) as blocks:
             head = next(blocks, b"")
             yield from self.contents(Content(name, head, chain([head], blocks), None), depth + 1)
 
@@ -197,7 +199,7 @@ def _open_zstd(path: Path) -> IO[bytes]:
 def _damage_reported(name: str) -> Iterator[None]:
     try:
         yield
-    except (EOFError, OSError, isal_zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+    except (EOFError, OSError, igzip_lib.IsalError, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise InputError(
             f"{name} is damaged or incomplete, and cannot be read ({error}). "
             "Download or pack it again."

@@ -4,11 +4,8 @@ import copy
 import zipfile
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
 
 from isal import igzip_lib, isal_zlib
-
-_BLOCKS_AHEAD = 16
 
 
 def member_blocks(
@@ -42,11 +39,11 @@ def member_blocks(
                 yield block
 
 
-def ahead(blocks: Iterator[bytes]) -> Generator[bytes, None, None]:
-    """Yield the same blocks. After the first, a thread gets the next ones meanwhile."""
-    yield from islice(blocks, 1)
+def ahead(pieces: Iterator[bytes], size: int) -> Generator[bytes, None, None]:
+    """Yield pieces cut into blocks of a size, while a thread gets the next piece."""
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(list, islice(blocks, _BLOCKS_AHEAD))
-        while some := coming.result():
-            coming = thread.submit(list, islice(blocks, _BLOCKS_AHEAD))
-            yield from some
+        coming = thread.submit(next, pieces, b"")
+        while piece := coming.result():
+            coming = thread.submit(next, pieces, b"")
+            for start in range(0, len(piece), size):
+                yield piece[start : start + size]

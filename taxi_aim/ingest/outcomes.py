@@ -125,9 +125,7 @@ def hash_rows(*columns: Integers) -> Integers:
     return hashes
 
 
-def _draw(
-    zones: ZoneNodes, rows: Rows, duration_s: Integers
-) -> tuple[Integers, Integers]:
+def _draw(zones: ZoneNodes, rows: Rows, duration_s: Integers) -> tuple[Integers, Integers]:
     start, end = zones.resolve(rows.pickup_zone), zones.resolve(rows.dropoff_zone)
     seeds = hash_rows(rows.pickup_s, duration_s, start, end)
     return (

@@ -1,6 +1,7 @@
 """Writing the report."""
 
 import calendar
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
@@ -26,7 +27,10 @@ _SCRIPTS = ("data", "map", "gestures", "week", "places", "chart", "pdf", "figure
 def write_report(workspace: Workspace, output: Path) -> None:
     """Write the page on what a workspace has published."""
     published = read_published(workspace)
-    content = page_content(published, mean_traffic(published), project_signals(published))
+    with ThreadPoolExecutor(1) as beside:
+        traffic = beside.submit(mean_traffic, published)
+        projections = project_signals(published)
+    content = page_content(published, traffic.result(), projections)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters["count"] = "{:,}".format
     page = environment.from_string(_read("report.html")).render(

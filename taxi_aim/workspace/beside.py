@@ -16,8 +16,13 @@ def can_decompose_beside(plan: Plan) -> bool:
     """
     nodes = NetworkSummary.load(plan.output(NETWORK)).region_nodes
     is_dense = bool(plan.jobs(DECOMPOSITIONS))
+    return bool(plan.missing(TRIPS)) and fits_beside(nodes, memory_bytes(), is_dense=is_dense)
+
+
+def fits_beside(nodes: int, memory: float, *, is_dense: bool) -> bool:
+    """Tell whether so many bytes of memory hold the trips' work and a region's transform."""
     needed = _DENSE_BYTES_A_PAIR * nodes**2 if is_dense else _TILES_BYTES_A_NODE * nodes
-    return bool(plan.missing(TRIPS)) and needed + _TRIPS_BYTES <= memory_bytes()
+    return needed + _TRIPS_BYTES <= memory
 
 
 def unrouted(plan: Plan) -> Plan:
