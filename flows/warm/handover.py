@@ -37,15 +37,10 @@ class Errand(NamedTuple):
 def hand_over(root: Path) -> None:
     """Let the warm process of a workspace run this command, and exit. Returns if there is none."""
     # Its own descriptors mean nothing to another process, and redirected streams have none.
-    own_streams = sys.stdout is sys.__stdout__ and sys.stderr is sys.__stderr__
+    streams = (sys.stdout, sys.__stdout__), (sys.stderr, sys.__stderr__)
+    usual_streams = all(stream and stream is first for stream, first in streams)
     own_files = any("/dev/fd/" in word or "/proc/self/" in word for word in sys.argv)
-    if (
-        sys.stdout
-        and sys.stderr
-        and own_streams
-        and not (is_warm or own_files)
-        and (address := address_for(root))
-    ):
+    if usual_streams and not (is_warm or own_files) and (address := address_for(root)):
         _hand_over(address, "taxi-aim")
 
 

@@ -76,8 +76,11 @@ def _take_over(connection: socket.socket) -> Errand | None:
         for target, stream in enumerate(streams):
             os.dup2(stream, target)
             os.close(stream)
-        for text, (name, errors) in zip((sys.stdout, sys.stderr), errand.encodings, strict=True):
-            text.reconfigure(encoding=name, errors=errors, line_buffering=True)  # type: ignore[union-attr]
+        # The old objects have noted what kind of file they were opened on.
+        sys.stdout, sys.stderr = (
+            os.fdopen(number, "w", 1, encoding, errors, closefd=False)
+            for number, (encoding, errors) in enumerate(errand.encodings, start=1)
+        )
         # `serve` may have been started with this one ignored.
         signal.signal(signal.SIGINT, signal.default_int_handler)
         connection.sendall(b"%d\n" % os.getpid())

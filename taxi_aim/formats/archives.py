@@ -13,10 +13,10 @@ from pathlib import Path, PurePath, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import IO, cast
 
-from isal import igzip, igzip_lib
+from isal import igzip
 
 from taxi_aim.errors import InputError
-from taxi_aim.formats.inflating import ahead, member_blocks
+from taxi_aim.formats.inflating import InflateError, ahead, member_blocks
 
 BLOCK_BYTES = 1 << 18
 MAX_NESTING = 3
@@ -199,7 +199,7 @@ def _open_zstd(path: Path) -> IO[bytes]:
 def _damage_reported(name: str) -> Iterator[None]:
     try:
         yield
-    except (EOFError, OSError, igzip_lib.IsalError, lzma.LZMAError, zipfile.BadZipFile) as error:
+    except (EOFError, OSError, InflateError, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise InputError(
             f"{name} is damaged or incomplete, and cannot be read ({error}). "
             "Download or pack it again."

@@ -4,14 +4,17 @@ import copy
 import zipfile
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import cast
 
 from isal import igzip_lib, isal_zlib
+
+InflateError = cast("type[Exception]", igzip_lib.IsalError)
 
 
 def member_blocks(
     archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int
 ) -> Generator[bytes, None, None]:
-    """Yield a member of a zip in blocks of a size. Raises what `zipfile` does, or ISA-L's error."""
+    """Yield a member of a zip in blocks of a size. Raises what `zipfile` does, or `InflateError`."""
     if member.compress_type != zipfile.ZIP_DEFLATED:
         with archive.open(member) as stream:
             yield from iter(lambda: stream.read(size), b"")

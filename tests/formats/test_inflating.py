@@ -7,11 +7,10 @@ import zipfile
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from isal import isal_zlib
 
-from taxi_aim.formats.inflating import ahead, member_blocks
+from taxi_aim.formats.inflating import InflateError, ahead, member_blocks
 
-DAMAGE = (EOFError, zipfile.BadZipFile, isal_zlib.error)
+DAMAGE = (EOFError, zipfile.BadZipFile, InflateError)
 
 
 def archive_of(content, method=zipfile.ZIP_DEFLATED, level=None):
