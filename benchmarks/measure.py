@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -67,12 +68,16 @@ def command(*arguments: object, server: psutil.Process | None = None, cold: bool
         process = psutil.Popen(
             [TAXI_AIM, *map(str, arguments)], stdout=output, stderr=output, env=env
         )
-        while True:
+        family: list[psutil.Process] = []
+        for look in count():
             try:
                 status = process.wait(0.2)
                 break
             except psutil.TimeoutExpired:
-                peak = max(peak, _resident(process) + (_resident(server) if server else 0))
+                # Listing the processes each time would take a tenth of a core from the command.
+                if look % 5 == 0:
+                    family = [*family_of(process), *(family_of(server) if server else ())]
+                peak = max(peak, sum(map(_resident, family)))
         seconds = time.perf_counter() - started
         if status:
             output.seek(0)
@@ -112,9 +117,14 @@ def _stolen_seconds() -> float:
     return statistics.fmean(getattr(core, "steal", 0) for core in cores)  # only Linux tells
 
 
-def _resident(process: psutil.Process) -> int:
-    total = 0
+def family_of(process: psutil.Process) -> list[psutil.Process]:
+    """A process and all that it has started; none if it has ended."""
     with suppress(psutil.NoSuchProcess):
-        for each in (process, *process.children(recursive=True)):
-            total += each.memory_info().rss
-    return total
+        return [process, *process.children(recursive=True)]
+    return []
+
+
+def _resident(process: psutil.Process) -> int:
+    with suppress(psutil.NoSuchProcess):
+        return process.memory_info().rss
+    return 0

@@ -13,6 +13,8 @@ from typing import Any, TypeVar
 
 import psutil
 
+from benchmarks.measure import family_of
+
 T = TypeVar("T")
 
 
@@ -47,9 +49,7 @@ class Service:
 
     def family(self) -> list[psutil.Process]:
         """Return its process, and all that this has started."""
-        with suppress(psutil.NoSuchProcess):
-            return [self.process, *self.process.children(recursive=True)]
-        return []
+        return family_of(self.process)
 
     def kill(self) -> None:
         """End it and its children at once, as a power cut would."""

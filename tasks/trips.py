@@ -1,6 +1,7 @@
 """Tasks that bring one trip file into the store. They may run on a Dask worker."""
 
-from contextlib import closing
+import logging
+from contextlib import closing, suppress
 from functools import partial
 from itertools import chain, islice
 
@@ -10,7 +11,10 @@ from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import PLACED_TRIPS, TRIPS
+from taxi_aim.store.summaries import BatchSummary
 from taxi_aim.workspace.files import TripFile
+
+_log = logging.getLogger("taxi_aim.tasks")
 
 
 @makes(TRIPS, "read {file}", where="cluster", done="Read")
@@ -25,20 +29,29 @@ def ingest_file(
 ) -> bool:
     """Give each row an outcome, and keep the snapped trips. Returns whether zones were needed."""
     from taxi_aim.ingest.rows import screened_rows
+    from taxi_aim.trips.table import MisjudgedError
 
-    read = partial(screened_rows, file.path, reading, cleaning, threads)
-    with closing(read()) as chunks:
-        try:
+    def write(*, hasty: bool) -> BatchSummary:
+        read = partial(screened_rows, file.path, reading, cleaning, threads, hasty=hasty)
+        with closing(read()) as chunks:
             # Once begun, DuckDB reads on while the compiled code is loaded.
             first = list(islice(chunks, 1))
             from taxi_aim.ingest.batch import write_once_each
             from taxi_aim.ingest.outcomes import Rules
 
             rules = Rules.load(cleaning, grid, zone_nodes)
-            summary = write_once_each(output, chain(first, chunks), read, rules)
-        finally:
-            if file.has_changed():
-                raise FileChangedError(f"{file.path} changed while it was read.")
+            return write_once_each(output, chain(first, chunks), read, rules)
+
+    summary = None
+    try:
+        with suppress(MisjudgedError):
+            summary = write(hasty=True)
+        if summary is None:
+            _log.info("Reading %s again, and this time surveying all of it first", file.path.name)
+            summary = write(hasty=False)
+    finally:
+        if file.has_changed():
+            raise FileChangedError(f"{file.path} changed while it was read.")
     if not summary.rows:
         raise InputError(f"{file.path} has no rows of trips.")
     return summary.needs_zones

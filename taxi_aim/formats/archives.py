@@ -46,6 +46,7 @@ class Content:
         blocks: All blocks, the first included. They can be read once.
         path: The file that holds exactly these bytes, or None if they were unpacked.
         has_siblings: Whether the file has other members that are wanted.
+        size: The number of bytes, if that is known before they are read.
 
     """
 
@@ -54,6 +55,7 @@ class Content:
     blocks: Iterator[bytes]
     path: Path | None
     has_siblings: bool = False
+    size: int | None = None
 
     def as_file(self, copy: Path) -> Path:
         """Return a file with these bytes: their own if they have one, else `copy`, newly made."""
@@ -86,7 +88,8 @@ def unpack(
     except OSError as error:
         raise InputError(f"{file}: cannot be read: {error.strerror}. Check the path.") from None
     # A pipe cannot be opened a second time.
-    content = Content(str(file), head, chain([head], blocks), file if file.is_file() else None)
+    path, size = (file, file.stat().st_size) if file.is_file() else (None, None)
+    content = Content(str(file), head, chain([head], blocks), path, size=size)
     yield from _Unpacker(limit, wanted, scratch).contents(content, depth=0)
 
 
@@ -156,12 +159,22 @@ class _Unpacker:
         self.has_siblings |= len(members) > 1
         for member in members:
             with closing(member_blocks(archive, member, _PIECE_BYTES)) as blocks:
-                yield from self._inside(blocks, f"{name}/{member.filename}", depth)
+                yield from self._inside(
+                    blocks, f"{name}/{member.filename}", depth, member.file_size
+                )
 
-    def _inside(self, unpacked: Iterator[bytes], name: str, depth: int) -> Iterator[Content]:
-        with closing(ahead(self._checked(unpacked, name, depth), BLOCK_BYTES)) as blocks:
+    def _inside(
+        self, unpacked: Iterator[bytes], name: str, depth: int, size: int | None = None
+    ) -> Iterator[Content]:
+        with closing(ahead(self._checked(unpacked, name, depth))) as pieces:
+            blocks = (
+                piece[start : start + BLOCK_BYTES]
+                for piece in pieces
+                for start in range(0, len(piece), BLOCK_BYTES)
+            )
             head = next(blocks, b"")
-            yield from self.contents(Content(name, head, chain([head], blocks), None), depth + 1)
+            content = Content(name, head, chain([head], blocks), None, size=size)
+            yield from self.contents(content, depth + 1)
 
     def _checked(self, blocks: Iterator[bytes], name: str, depth: int) -> Iterator[bytes]:
         with _damage_reported(name):

@@ -4,10 +4,11 @@ import copy
 import zipfile
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import cast
+from typing import TypeVar, cast
 
 from isal import igzip_lib, isal_zlib
 
+T = TypeVar("T")
 InflateError = cast("type[Exception]", igzip_lib.IsalError)
 
 
@@ -42,11 +43,10 @@ def member_blocks(
                 yield block
 
 
-def ahead(pieces: Iterator[bytes], size: int) -> Generator[bytes, None, None]:
-    """Yield pieces cut into blocks of a size, while a thread gets the next piece."""
+def ahead(items: Iterator[T]) -> Generator[T, None, None]:
+    """Yield the same items, while a thread gets the next one. None of them may be None."""
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, pieces, b"")
-        while piece := coming.result():
-            coming = thread.submit(next, pieces, b"")
-            for start in range(0, len(piece), size):
-                yield piece[start : start + size]
+        coming = thread.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = thread.submit(next, items, None)
+            yield item

@@ -16,7 +16,9 @@ from taxi_aim.arrays import Flags, Floats, Integers
 from taxi_aim.machine import scratch_database
 from taxi_aim.settings.pipeline import CleaningSettings
 from taxi_aim.settings.reading import ReadingSettings
+from taxi_aim.trips.haste import Haste
 from taxi_aim.trips.read import TripPart, damage_reported, trip_parts
+from taxi_aim.trips.table import MisjudgedError
 
 _ROWS_PER_CHUNK = 1 << 17
 _COORDINATES = ("pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon")
@@ -67,19 +69,40 @@ class Chunk(NamedTuple):
 
 
 def screened_rows(
-    path: Path, reading: ReadingSettings, cleaning: CleaningSettings, threads: int | None
+    path: Path,
+    reading: ReadingSettings,
+    cleaning: CleaningSettings,
+    threads: int | None,
+    *,
+    hasty: bool = False,
 ) -> Generator[Chunk, None, None]:
-    """Stream a file through DuckDB, which reads ahead while the caller works on a chunk."""
+    """Stream a file through DuckDB, which reads ahead while the caller works on a chunk.
+
+    Raises:
+        MisjudgedError: Only if `hasty`. The chunks so far are void, and the file must be read again.
+
+    """
     # A raw file may hold drivers' licence numbers, so archives are unpacked outside the workspace.
     with (
         tempfile.TemporaryDirectory(prefix="taxi-aim-") as scratch,
         damage_reported(path),
         scratch_database(threads) as connection,
-        closing(trip_parts(connection, path, reading, Path(scratch))) as parts,
     ):
         connection.execute("set streaming_buffer_size = '128MB'")
-        for part in parts:
-            yield from screen(connection, part, cleaning)
+        haste = Haste(connection, reading)
+        parts = trip_parts(connection, path, reading, Path(scratch), haste if hasty else None)
+        try:
+            with closing(parts):
+                for chunk in (
+                    each for part in parts for each in screen(connection, part, cleaning)
+                ):
+                    haste.check()
+                    yield chunk
+        except Exception as error:
+            # What is wrong with the file, if anything, only a careful reading can say.
+            if haste.is_used:
+                raise MisjudgedError from error
+            raise
 
 
 def screen(

@@ -89,7 +89,7 @@ def _votes(
 ) -> tuple[int, int, bool]:
     query = read_sql(
         "reading/date_order_votes",
-        fields=table.fields,
+        fields=table.all_fields,
         month_pickup=wall_clock(times[0], "month-first", None),
         day_pickup=wall_clock(times[0], "day-first", None),
         month_dropoff=wall_clock(times[-1], "month-first", None),

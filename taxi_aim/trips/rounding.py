@@ -77,7 +77,9 @@ def find_rounding(
     sampled = [each for each in map(seconds_past_the_hour, clock.values[:200]) if each is not None]
     if sum(each % _STEPS_S[-1] == 0 for each in sampled) <= 0.9 * len(sampled):
         return None
-    query = read_sql("reading/rounded_times", fields=table.fields, seconds=duration_s(), **times)
+    query = read_sql(
+        "reading/rounded_times", fields=table.all_fields, seconds=duration_s(), **times
+    )
     row = connection.execute(query).fetchall()[0]
     trips, steps, instant, with_duration, finer, misfits, usual_misfit_s, durations_vary = row
     fitting = (

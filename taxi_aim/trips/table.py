@@ -4,6 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 
+class MisjudgedError(Exception):
+    """A file that was read in haste must be read again with care. No user sees this."""
+
+
 @dataclass(frozen=True)
 class Column:
     """A column, with a sample of its values as text; missing values are left out of the sample."""
@@ -40,6 +44,7 @@ class Table:
         has_header: Whether the columns have names of their own.
         cheap_to_scan: Whether a look at a whole column takes no time to speak of.
         separator: The mark between the fields, if the file is delimited text.
+        is_whole: False if `fields` reads only a stretch of the file.
 
     """
 
@@ -49,3 +54,11 @@ class Table:
     has_header: bool = True
     cheap_to_scan: bool = True
     separator: str | None = None
+    is_whole: bool = True
+
+    @property
+    def all_fields(self) -> str:
+        """The query, for a decision that takes all rows."""
+        if not self.is_whole:
+            raise MisjudgedError
+        return self.fields

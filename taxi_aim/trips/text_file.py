@@ -15,7 +15,7 @@ from taxi_aim.formats.encoding import LEGACY, LEGACY_NOTE, decode, is_utf8, wide
 from taxi_aim.formats.fields import split_lines
 from taxi_aim.formats.kinds import empty_error
 from taxi_aim.formats.names import squash
-from taxi_aim.formats.sample import sample_lines
+from taxi_aim.formats.sample import Sample, sample_lines
 from taxi_aim.formats.separators import SEPARATOR_NAMES
 from taxi_aim.resources import literal_path, quote_text, read_sql
 from taxi_aim.settings.reading import ReadingSettings
@@ -33,7 +33,7 @@ _MAX_COLUMNS = 2000
 
 
 @dataclass
-class _Survey:
+class Survey:
     """What one pass over the bytes of a file finds."""
 
     dialect: Dialect
@@ -43,11 +43,16 @@ class _Survey:
     headers: set[str] = field(default_factory=set)
 
     def watch(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        """Pass on pieces that end with a line, and note what they hold."""
         for piece in pieces:
             self.quoted = self.quoted or b'"' in piece
             self.legacy = self.legacy or not is_utf8(piece)
             self._find_headers(piece)
             yield piece
+
+    def can_be_read(self, piece: bytes) -> bool:
+        """Tell whether DuckDB can read the piece that was watched last, as it is."""
+        return lines.is_regular(piece, self.dialect.separator) and not self.legacy
 
     def _find_headers(self, piece: bytes) -> None:
         at = misses = 0
@@ -65,6 +70,21 @@ class _Survey:
 def open_text(content: Content, settings: ReadingSettings, copy: Path) -> Source:
     """Open text as a source of trips. It is written to `copy` if DuckDB cannot read it in place."""
     name, path, wide = content.name, content.path, wide_encoding(content.head)
+    survey, pieces = begin_text(content, settings)
+    watched = survey.watch(pieces)
+    if path and not wide:
+        if all(map(survey.can_be_read, watched)):
+            return text_source(path, name, survey, settings)
+        watched = survey.watch(lines.whole_lines(file_blocks(path), name))
+    with copy.open("wb") as file:
+        file.writelines(lines.mended(watched, survey.dialect, settings.encoding))
+    encoding = wide or ((settings.encoding or LEGACY) if survey.legacy else "")
+    return text_source(copy, name, survey, settings, encoding=encoding)
+
+
+def begin_text(content: Content, settings: ReadingSettings) -> tuple[Survey, Iterator[bytes]]:
+    """Find the dialect of some text. Returns a survey that has seen nothing yet, and all pieces."""
+    name = content.name
     pieces = lines.whole_lines(content.blocks, name)
     head = next(pieces, b"")
     top = split_lines(decode(head, settings.encoding))
@@ -78,18 +98,8 @@ def open_text(content: Content, settings: ReadingSettings, copy: Path) -> Source
         # Refuse a large file of something else before all of it is unpacked.
         map_columns(identify(_table(name, dialect, _rows(top[:300], dialect)))[1], settings)
     # Mending quotes the empty fields between spaces.
-    survey = _Survey(dialect, _header_marker(dialect, top), quoted=dialect.separator == " ")
-    watched = survey.watch(chain([head], pieces))
-    if path and not wide:
-        if all(
-            lines.is_regular(piece, dialect.separator) and not survey.legacy for piece in watched
-        ):
-            return _source(path, name, survey, settings, encoding="")
-        watched = survey.watch(lines.whole_lines(file_blocks(path), name))
-    with copy.open("wb") as file:
-        file.writelines(lines.mended(watched, dialect, settings.encoding))
-    encoding = wide or ((settings.encoding or LEGACY) if survey.legacy else "")
-    return _source(copy, name, survey, settings, encoding=encoding)
+    survey = Survey(dialect, _header_marker(dialect, top), quoted=dialect.separator == " ")
+    return survey, chain([head], pieces)
 
 
 def _is_prose(top: list[str], dialect: Dialect) -> bool:
@@ -124,23 +134,35 @@ def _table(name: str, dialect: Dialect, rows: list[list[str]]) -> Table:
     return Table(name, "", columns, dialect.header is not None, separator=dialect.separator)
 
 
-def _source(
-    path: Path, name: str, survey: _Survey, settings: ReadingSettings, *, encoding: str
+def text_fields(path: Path, survey: Survey, width: int) -> str:
+    """Return the query that reads the first so many fields of each line of a surveyed file."""
+    return read_sql(
+        "reading/csv_fields",
+        path=quote_text(literal_path(path)),
+        columns="{" + ", ".join(f"'c{at}': 'varchar'" for at in range(width)) + "}",
+        delimiter=quote_text(survey.dialect.separator),
+        quote_mark=quote_text('"' if survey.quoted else ""),
+    )
+
+
+def text_source(
+    path: Path,
+    name: str,
+    survey: Survey,
+    settings: ReadingSettings,
+    *,
+    encoding: str = "",
+    sample: Sample | None = None,
 ) -> Source:
-    dialect, sample = survey.dialect, sample_lines(path)
+    """Decide how to read a surveyed file, by a `sample` or else by its own."""
+    dialect, sample = survey.dialect, sample or sample_lines(path)
     rows = _rows([line for line in sample.lines if line not in survey.headers], dialect)
     layout, table = identify(_table(name, dialect, rows))
     mapping = map_columns(table, settings)
     if not rows:
         raise InputError(f"{name} is empty: it has a header but no rows. Replace or remove it.")
     width = len(table.columns)
-    fields = read_sql(
-        "reading/csv_fields",
-        path=quote_text(literal_path(path)),
-        columns="{" + ", ".join(f"'c{at}': 'varchar'" for at in range(width)) + "}",
-        delimiter=quote_text(dialect.separator),
-        quote_mark=quote_text('"' if survey.quoted else ""),
-    )
+    fields = text_fields(path, survey, width)
     table = replace(table, fields=fields, cheap_to_scan=path.stat().st_size < _CHEAP_BYTES)
     padding = [""] if dialect.row_labels else []
     later = [padding + dialect.split(line) for line in sorted(survey.headers)]

@@ -38,7 +38,7 @@ def test_blocks_are_the_content_and_all_but_the_last_are_full(runs, size, method
     content = b"".join(part * times for part, times in runs)
     blocks = blocks_of(archive_of(content, method, level), size)
     assert blocks == [content[at : at + size] for at in range(0, len(content), size)]
-    assert b"".join(ahead(iter(blocks), 64)) == content
+    assert list(ahead(iter(blocks))) == blocks
 
 
 @pytest.mark.parametrize("changes", [{"CRC": 1}, {"file_size": -5}, {"compress_size": -40}])
