@@ -3,6 +3,7 @@
 import shutil
 import statistics
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
 
@@ -66,9 +67,10 @@ def one_more_month(work: Path) -> None:
     ratios: dict[str, list[float]] = {form: [] for form in targets}
     with served(workspace) as server:
         for turn in range(3):
-            plain, packed = (write_month(raw, 2013, 2 * turn + month) for month in (1, 2))
-            files = plain, zipped(packed), write_zone_month(raw, turn + 1)
-            packed.unlink()
+            with ThreadPoolExecutor(1) as beside:
+                packed = beside.submit(zipped, write_month(raw, 2013, 2 * turn + 2))
+                plain, zoned = write_month(raw, 2013, 2 * turn + 1), write_zone_month(raw, turn + 1)
+            files = plain, packed.result(), zoned
             before = _read_with_duckdb(plain)
             for form, file in zip(targets, files, strict=True):
                 cost = command("run", file, "--workspace", workspace, server=server)

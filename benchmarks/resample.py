@@ -4,13 +4,13 @@ import os
 import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from benchmarks.measure import reference_data
+from benchmarks.quick_csv import csv_lines
 from taxi_aim.arrays import METRES_PER_DEGREE, Floats, Integers
 
 TRIPS_A_MONTH = 14_583_334  # 700 million in 48 months
@@ -29,7 +29,9 @@ def resampled(year: int, month: int, count: int, seed: int = 0) -> Iterator[pl.D
         pl.col("^.*_datetime$").dt.epoch("s"), pl.col("^.*itude$").fill_null(0)
     )
     random = np.random.default_rng([seed, year, month])
-    hashes = pl.Series([random.bytes(16).hex().upper() for _ in range(13_000)])
+    texts = [random.bytes(16).hex().upper() for _ in range(13_000)]
+    hashes = pl.Series(texts, dtype=pl.Enum(texts))
+    real = real.cast({"vendor_name": pl.Enum(real["vendor_name"].drop_nulls().unique())})
     for done in range(0, count, _TRIPS_A_PIECE):
         size = min(_TRIPS_A_PIECE, count - done)
         drawn = real.select(
@@ -42,7 +44,7 @@ def resampled(year: int, month: int, count: int, seed: int = 0) -> Iterator[pl.D
                 "hack_license": hashes.gather(random.integers(0, len(hashes), size)),
                 "vendor_id": drawn["vendor_name"],
                 "rate_code": np.ones(size, np.int8),
-                "store_and_fwd_flag": pl.repeat("N", size, eager=True),
+                "store_and_fwd_flag": pl.repeat("N", size, dtype=pl.Enum(["N"]), eager=True),
                 "pickup_datetime": pickup_at,
                 "dropoff_datetime": dropoff_at,
                 "passenger_count": drawn["passenger_count"],
@@ -58,22 +60,25 @@ def write_month(folder: Path, year: int, month: int, count: int = TRIPS_A_MONTH)
     """A month as CSV, on the disk and not just in its cache."""
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"trip_data_{year}-{month:02}.csv"
-    pieces = map(_with_written_times, resampled(year, month, count))
-    with path.open("wb") as file, ThreadPoolExecutor(1) as pool:
+    pieces = resampled(year, month, count)
+    with path.open("wb") as file, ThreadPoolExecutor(3) as pool:
         ahead = pool.submit(next, pieces, None)
         while (piece := ahead.result()) is not None:
             ahead = pool.submit(next, pieces, None)
-            piece.write_csv(file, include_header=not file.tell())
+            if not file.tell():
+                file.write(f"{','.join(piece.columns)}\n".encode())
+            file.writelines(pool.map(csv_lines, piece.iter_slices(_TRIPS_A_PIECE // 4)))
         file.flush()
         os.fsync(file.fileno())
     return path
 
 
 def zipped(file: Path) -> Path:
-    """The same file in a zip beside it, as the trips of 2010-2013 are published."""
+    """Replace a file by a zip of it, as the trips of 2010-2013 are published."""
     path = file.with_suffix(".zip")
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.write(file, file.name)
+    file.unlink()
     os.sync()
     return path
 
@@ -102,23 +107,6 @@ def write_zone_month(folder: Path, month: int) -> Path:
         *_MONEY,
     ).write_parquet(path, row_group_size=1 << 20)
     return path
-
-
-def _with_written_times(trips: pl.DataFrame) -> pl.DataFrame:
-    """Write the times out. Looking their days and clocks up is far quicker than formatting."""
-
-    def written(times: pl.Series) -> pl.Series:
-        day, second = np.divmod(times.dt.epoch("s").to_numpy(), 86_400)
-        days = pl.Series(np.arange(day.min(), day.max() + 1).astype("datetime64[D]"))
-        dates = days.dt.to_string("%F ").gather(day - day.min())
-        return (dates + _clocks().gather(second)).alias(times.name)
-
-    return trips.with_columns(map(written, trips.select("^.*_datetime$")))
-
-
-@cache
-def _clocks() -> pl.Series:
-    return pl.Series((np.arange(86_400) * 1000).astype("datetime64[ms]")).dt.to_string("%T")
 
 
 def _times(

@@ -15,7 +15,7 @@ InflateError = cast("type[Exception]", igzip_lib.IsalError)
 def member_blocks(
     archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int
 ) -> Generator[bytes, None, None]:
-    """Yield a member of a zip in blocks of a size. Its errors are `InflateError` and `zipfile`'s."""
+    """Yield a member of a zip in blocks of a size. Raises `InflateError`, or as `zipfile` does."""
     if member.compress_type != zipfile.ZIP_DEFLATED:
         with archive.open(member) as stream:
             yield from iter(lambda: stream.read(size), b"")

@@ -79,7 +79,7 @@ def screened_rows(
     """Stream a file through DuckDB, which reads ahead while the caller works on a chunk.
 
     Raises:
-        MisjudgedError: Only if `hasty`. The chunks so far are void, and the file must be read again.
+        MisjudgedError: Only if `hasty`. The chunks so far are void; read the file again.
 
     """
     # A raw file may hold drivers' licence numbers, so archives are unpacked outside the workspace.

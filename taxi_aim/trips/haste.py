@@ -1,8 +1,9 @@
 """Reading a large text file in one pass, on the guess that its beginning tells how to read it.
 
-The careful way first surveys all bytes, and unpacks a zip to disk. Here the survey runs while DuckDB
-reads, and a zip passes through small files, a stretch at a time. The guess is checked against what
-the careful way would have decided. So the rows are the same, or `MisjudgedError` is raised.
+The careful way first surveys all bytes, and unpacks a zip to disk. Here the survey runs while
+DuckDB reads, and a zip passes through small files, a stretch at a time. The guess is checked
+against what the careful way would have decided. So the rows are the same, or
+`MisjudgedError` is raised.
 """
 
 import threading
