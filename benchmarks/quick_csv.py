@@ -9,8 +9,6 @@ from taxi_aim.arrays import Floats, Integers
 _WORD, _WHOLE, _DECIMAL, _TIME = range(4)
 _DECIMALS = 6
 _COMMA, _LINE_END, _MINUS, _POINT, _ZERO, _COLON = b",\n-.0:"
-# Counting the references to the arrays in each call would take most of the time.
-_compiled = njit(nogil=True, cache=True, _nrt=False)
 
 
 def csv_lines(trips: pl.DataFrame) -> memoryview:
@@ -33,7 +31,7 @@ def csv_lines(trips: pl.DataFrame) -> memoryview:
     return text[: _write(text, values, np.array(kinds), table)].data
 
 
-@_compiled
+@njit(nogil=True, cache=True)
 def _write(text: Integers, values: Floats, kinds: Integers, words: Integers) -> int:
     at = 0
     for trip in range(values.shape[1]):
@@ -58,7 +56,7 @@ def _write(text: Integers, values: Floats, kinds: Integers, words: Integers) -> 
     return at
 
 
-@_compiled
+@njit(nogil=True, cache=True)
 def _number(text: Integers, at: int, value: float, kind: int) -> int:
     text[at] = _MINUS
     whole, rest = divmod(round(abs(value) * 10**_DECIMALS), 10**_DECIMALS)
@@ -71,7 +69,7 @@ def _number(text: Integers, at: int, value: float, kind: int) -> int:
     return at
 
 
-@_compiled
+@njit(nogil=True, cache=True)
 def _digits(text: Integers, at: int, number: int, width: int) -> int:
     """Write a number with at least so many digits, and return where it ends."""
     length, limit = 1, 10
