@@ -132,9 +132,11 @@ def test_months_outside_the_period_are_not_read(demo_workspace, tmp_path):
     copy = tmp_path / "copy"
     shutil.copytree(demo_workspace, copy, ignore=shutil.ignore_patterns("decomposition", "prefect"))
     january = Routes.open(copy).files[0]
+    group = pq.read_metadata(january).row_group(0)
+    stored_bytes = sum(group.column(i).total_compressed_size for i in range(group.num_columns))
     with january.open("r+b") as file:
         file.seek(4)
-        file.write(bytes(pq.read_metadata(january).row_group(0).total_byte_size))
+        file.write(bytes(stored_bytes))
 
     assert len(turning_movements(copy, 476, start="2012-06-01", end="2012-06-02")) > 0
     with pytest.raises(OSError, match="page header"):
