@@ -91,10 +91,7 @@ def decompose_network(
     from taxi_aim.signals.components import write_decomposition
 
     _log.info("Decomposing the network by %s; this is done once and kept", method)
-    large = NetworkSummary.load(network).region_nodes >= _FEWEST_NODES_APART
-    (apart if large else call)(
-        write_decomposition, output, load_network(network), method, weighting
-    )
+    _caller(network, apart)(write_decomposition, output, load_network(network), method, weighting)
 
 
 @makes(TILES, "find bands in tiles")
@@ -106,5 +103,9 @@ def tile_network(
     from taxi_aim.signals.components import write_tiles
 
     _log.info("Finding the bands of the large region in tiles; this is done once and kept")
-    large = NetworkSummary.load(network).region_nodes >= _FEWEST_NODES_APART
-    (apart if large else call)(write_tiles, output, load_network(network), weighting)
+    _caller(network, apart)(write_tiles, output, load_network(network), weighting)
+
+
+def _caller(network: Output, apart: Callable[..., None]) -> Callable[..., None]:
+    """Choose between calling in another process and calling in this one."""
+    return apart if NetworkSummary.load(network).region_nodes >= _FEWEST_NODES_APART else call

@@ -1,6 +1,5 @@
 """The server's process: Prefect's API and UI on an inherited socket, while a lease is held."""
 
-import gc
 import json
 import os
 import socket
@@ -15,6 +14,7 @@ from filelock import FileLock
 
 from flows.server.environment import DATABASE_URL, server_environment
 from flows.server.lease import Address, ServerFiles
+from taxi_aim.importing import no_garbage
 from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
@@ -32,13 +32,11 @@ def main(home: str, descriptor: str) -> None:
         started: list[Server] = []
         threading.Thread(target=_stop_when_unused, args=(files, started), daemon=True).start()
         _configure(files, address)
-        gc.disable()
-        _require_own_database(files)
-        import uvicorn
+        with no_garbage():
+            _require_own_database(files)
+            import uvicorn
 
-        app = _application(files, address)
-        gc.freeze()
-        gc.enable()
+            app = _application(files, address)
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)
         started.append(uvicorn.Server(config))
         started[0].run([socket.socket(fileno=int(descriptor))])

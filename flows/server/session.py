@@ -1,6 +1,5 @@
 """Pointing this process at a Prefect server. Enter it before Prefect is imported."""
 
-import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +8,7 @@ from importlib import import_module
 from flows.server.lease import Address, ServerFiles, lease_server, wait_until_ready
 from taxi_aim.download.transfer import require_usable_proxies
 from taxi_aim.errors import InputError, first_line
+from taxi_aim.importing import no_garbage
 from taxi_aim.workspace.folder import Workspace
 
 
@@ -50,11 +50,8 @@ def prefect_server(
 
 
 def _load_flows() -> None:
-    # Looking for garbage among the objects that imports make takes a fifth of their time.
-    gc.disable()
-    import_module("flows.pipeline")
-    gc.freeze()
-    gc.enable()
+    with no_garbage():
+        import_module("flows.pipeline")
 
 
 def _require_answer(url: str) -> None:

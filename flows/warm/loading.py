@@ -3,21 +3,18 @@
 Nothing is computed here. A pool of threads that had been started would have no threads in a copy.
 """
 
-import gc
 import pkgutil
 import sys
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from sysconfig import get_path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import flows
 import tasks
 import taxi_aim
-
-if TYPE_CHECKING:
-    from taxi_aim.quality.suites import Checker
+from taxi_aim.importing import no_garbage
 
 _PACKAGES = (flows, tasks, taxi_aim)
 _NOT_FOR_RUNS = (
@@ -37,24 +34,14 @@ _LAZY = (
 
 def load_packages() -> None:
     """Import the flows and all that they use, and load the code that Numba has compiled before."""
-    # Nothing that imports make is garbage, and looking for some takes a fifth of their time.
-    gc.disable()
-    for name in _LAZY:
-        import_module(name)
-    for package in _PACKAGES:
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if not module.name.startswith(_NOT_FOR_RUNS):
-                import_module(module.name)
-    _load_compiled()
-    gc.freeze()
-    gc.enable()
-
-
-def load_checker() -> "Checker":
-    """Load Great Expectations."""
-    from taxi_aim.quality.suites import loaded_checker
-
-    return loaded_checker()
+    with no_garbage():
+        for name in _LAZY:
+            import_module(name)
+        for package in _PACKAGES:
+            for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+                if not module.name.startswith(_NOT_FOR_RUNS):
+                    import_module(module.name)
+        _load_compiled()
 
 
 def code_stamp() -> object:

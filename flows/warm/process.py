@@ -17,7 +17,9 @@ from contextlib import suppress
 from flows.warm import handover
 from flows.warm.address import is_ours
 from flows.warm.handover import DESCRIPTORS, Errand
-from flows.warm.loading import code_stamp, load_checker, load_packages
+from flows.warm.loading import code_stamp, load_packages
+from taxi_aim.importing import no_garbage
+from taxi_aim.quality.suites import Checker
 from taxi_aim.quality.validator import LoadedValidator, shared_validator
 
 
@@ -28,7 +30,8 @@ def main(descriptor: str) -> None:
     atexit.register(_report, ending)
     stamp = code_stamp()
     load_packages()
-    validator = LoadedValidator(load_checker())
+    with no_garbage():
+        validator = LoadedValidator(Checker())
     print(flush=True)  # noqa: T201 - tells `serve` that all is loaded
     with socket.socket(fileno=int(descriptor)) as listener:
         connection = _copy_for_each(listener, stamp)

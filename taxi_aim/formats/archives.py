@@ -15,8 +15,9 @@ from typing import IO, cast
 
 from isal import igzip
 
+from taxi_aim.ahead import ahead
 from taxi_aim.errors import InputError
-from taxi_aim.formats.inflating import InflateError, ahead, member_blocks
+from taxi_aim.formats.inflating import InflateError, member_blocks
 
 BLOCK_BYTES = 1 << 18
 MAX_NESTING = 3

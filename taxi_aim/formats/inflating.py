@@ -1,14 +1,12 @@
-"""Unpacking quickly: with ISA-L, which is over twice as fast as zlib, and in a second thread."""
+"""Unpacking quickly: with ISA-L, which is over twice as fast as zlib."""
 
 import copy
 import zipfile
-from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar, cast
+from collections.abc import Generator
+from typing import cast
 
 from isal import igzip_lib, isal_zlib
 
-T = TypeVar("T")
 InflateError = cast("type[Exception]", igzip_lib.IsalError)
 
 
@@ -41,12 +39,3 @@ def member_blocks(
                 raise zipfile.BadZipFile(f"Bad CRC-32 for file {member.filename!r}")
             if block:
                 yield block
-
-
-def ahead(items: Iterator[T]) -> Generator[T, None, None]:
-    """Yield the same items, while a thread gets the next one. None of them may be None."""
-    with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, items, None)
-        while (item := coming.result()) is not None:
-            coming = thread.submit(next, items, None)
-            yield item

@@ -1,6 +1,5 @@
 """The validator's process: it answers each line of JSON on its input with one on its output."""
 
-import gc
 import html
 import json
 import math
@@ -10,6 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from taxi_aim.importing import no_garbage
 from taxi_aim.resources import read_schema
 
 
@@ -91,20 +91,11 @@ def _finding(name: str, expected: Mapping[str, Any], result: Any) -> dict[str, o
     }
 
 
-def loaded_checker() -> Checker:
-    """Load Great Expectations."""
-    # Nothing that the import makes is garbage, and looking for some takes a fifth of its time.
-    gc.disable()
-    checker = Checker()
-    gc.freeze()
-    gc.enable()
-    return checker
-
-
 def main() -> None:
     """Answer requests until the input ends."""
     replies, sys.stdout = sys.stdout, sys.stderr
-    checker = loaded_checker()
+    with no_garbage():
+        checker = Checker()
     for line in sys.stdin:
         print(json.dumps(checker.check(**json.loads(line))), file=replies, flush=True)
 

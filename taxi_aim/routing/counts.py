@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from taxi_aim.ahead import ahead
 from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.paths import measure_paths
 from taxi_aim.routing.snapped import SnappedTrips, as_trips
@@ -54,10 +55,7 @@ def write_counts(
     ):
         for month in trips.months():
             tally = Tally(trees, month.hours, pace, threads)
-            chunks = trips.chunks(month.groups)
-            ahead = pool.submit(next, chunks, None)
-            while chunk := ahead.result():
-                ahead = pool.submit(next, chunks, None)
+            for chunk in ahead(trips.chunks(month.groups)):
                 tally.add(chunk)
             edges_written = pool.submit(_write, edges, tally.edge_counts(), edge_ids)
             hours.update(pool.submit(_write, nodes, tally.node_counts(), node_ids).result())

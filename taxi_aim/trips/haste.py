@@ -17,10 +17,10 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from taxi_aim.ahead import ahead
 from taxi_aim.errors import NotTripsError
 from taxi_aim.formats.archives import Content
 from taxi_aim.formats.encoding import wide_encoding
-from taxi_aim.formats.inflating import ahead
 from taxi_aim.formats.sample import Sample, Sampler, sample_lines
 from taxi_aim.settings.reading import ReadingSettings
 from taxi_aim.trips.source import Source

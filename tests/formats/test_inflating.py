@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from taxi_aim.formats.inflating import InflateError, ahead, member_blocks
+from taxi_aim.ahead import ahead
+from taxi_aim.formats.inflating import InflateError, member_blocks
 
 DAMAGE = (EOFError, zipfile.BadZipFile, InflateError)
 
