@@ -11,6 +11,7 @@ import polars as pl
 
 from benchmarks.measure import reference_data
 from benchmarks.quick_csv import csv_lines
+from taxi_aim.ahead import ahead
 from taxi_aim.arrays import METRES_PER_DEGREE, Floats, Integers
 
 TRIPS_A_MONTH = 14_583_334  # 700 million in 48 months
@@ -60,11 +61,8 @@ def write_month(folder: Path, year: int, month: int, count: int = TRIPS_A_MONTH)
     """A month as CSV, on the disk and not just in its cache."""
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"trip_data_{year}-{month:02}.csv"
-    pieces = resampled(year, month, count)
-    with path.open("wb") as file, ThreadPoolExecutor(3) as pool:
-        ahead = pool.submit(next, pieces, None)
-        while (piece := ahead.result()) is not None:
-            ahead = pool.submit(next, pieces, None)
+    with path.open("wb") as file, ThreadPoolExecutor(2) as pool:
+        for piece in ahead(resampled(year, month, count)):
             if not file.tell():
                 file.write(f"{','.join(piece.columns)}\n".encode())
             file.writelines(pool.map(csv_lines, piece.iter_slices(_TRIPS_A_PIECE // 4)))
