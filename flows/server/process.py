@@ -66,8 +66,9 @@ def _application(files: ServerFiles, address: Address) -> "ASGIApp":
 
     from flows.server.guard import guarded
     from flows.server.pages import with_pages
+    from flows.server.patience import patient
 
-    app = with_pages(create_app(final=True), Workspace(files.home.parent), address.auth)
+    app = with_pages(patient(create_app(final=True)), Workspace(files.home.parent), address.auth)
     origins = get_current_settings().server.api.cors_allowed_origins.split(",")
     return app if address.auth else guarded(app, origins)
 

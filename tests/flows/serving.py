@@ -42,7 +42,7 @@ def serving(town, *options, api=None, **variables):
 
 
 def api_client(url, password):
-    """Prefect's own, which asks again when the server says 503 because two of its writes met."""
+    """Prefect's own, which asks again when the server has just closed an idle connection."""
     auth = tuple(password.split(":")) if password else None
     return PrefectHttpxSyncClient(base_url=url, auth=auth, timeout=60, raise_on_all_errors=False)
 
