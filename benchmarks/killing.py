@@ -49,10 +49,11 @@ class Point(NamedTuple):
 
 
 class Ending(NamedTuple):
-    """A process's exit code, and the seconds that each of its finished drafts took."""
+    """A process's exit code, the seconds that each finished draft took, and any error raised."""
 
     code: int | None
     drafts: dict[Draft, float]
+    error: str
 
 
 def run_forked(work: Callable[[Path], object], workspace: Path, point: Point | None) -> Ending:
@@ -63,7 +64,7 @@ def run_forked(work: Callable[[Path], object], workspace: Path, point: Point | N
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["benchmarks.preloaded"])
     ours, theirs = context.Pipe()
-    drafts = {}
+    drafts, error = {}, ""
     with tempfile.TemporaryDirectory() as scratch, shared_validator() as validator, ours:
         process = context.Process(target=_work, args=(work, workspace, point, theirs, scratch))
         with theirs:
@@ -73,10 +74,12 @@ def run_forked(work: Callable[[Path], object], workspace: Path, point: Point | N
                 message = ours.recv()
                 if isinstance(message, dict):
                     drafts = message
+                elif isinstance(message, str):
+                    error = message
                 else:
                     ours.send(validator.check(*message))
         process.join()
-    return Ending(process.exitcode, drafts)
+    return Ending(process.exitcode, drafts, error)
 
 
 def _work(
@@ -99,7 +102,11 @@ def _work(
         patch("pathlib.Path.rename", watch.renaming(Path.rename)),
         patch("pathlib.Path.replace", watch.renaming(Path.replace)),
     ):
-        work(workspace)
+        try:
+            work(workspace)
+        except Exception as error:
+            parent.send(repr(error))
+            raise
     parent.send(watch.finished)
 
 

@@ -32,18 +32,20 @@ class Trial:
         self._workspace, self._work = scene
         self._start = shutil.copytree(scene.workspace, scene.workspace.with_name("start"))
         self.before = _published(scene.workspace)
-        code, self.drafts = run_forked(scene.work, scene.workspace, None)
+        code, self.drafts, error = run_forked(scene.work, scene.workspace, None)
         self.after = _published(scene.workspace)
         if code or self.after == self.before:
-            raise RuntimeError(f"The undisturbed run on {scene.workspace} published nothing new")
+            raise RuntimeError(
+                f"The undisturbed run on {scene.workspace} published nothing. {error}"
+            )
 
     def faults(self, point: Point) -> Iterator[str]:
         """Kill the work at a point, do it again, and yield all that is not as it should be."""
         workspace = self._workspace
         shutil.rmtree(workspace)
         shutil.copytree(self._start, workspace)
-        if (code := run_forked(self._work, workspace, point).code) != -signal.SIGKILL:
-            yield f"the process was not killed, but ended with {code}"
+        if (ending := run_forked(self._work, workspace, point)).code != -signal.SIGKILL:
+            yield f"the process was not killed, but ended with {ending.error or ending.code}"
         if point.when == "half written" and not _drafts(workspace):
             yield "the kill left no draft"
         if (left := _published(workspace)) not in (self.before, self.after):
