@@ -9,7 +9,15 @@ from tasks.registry import makes
 from taxi_aim.settings.pipeline import Method
 from taxi_aim.settings.reading import ReadingSettings, StreetSettings
 from taxi_aim.store.stage import Output
-from taxi_aim.store.stages import DECOMPOSITIONS, GRID, NETWORK, TILES, ZONE_NODES, ZONES
+from taxi_aim.store.stages import (
+    DECOMPOSITIONS,
+    GRID,
+    NETWORK,
+    NODE_ZONES,
+    TILES,
+    ZONE_NODES,
+    ZONES,
+)
 from taxi_aim.store.summaries import NetworkSummary
 
 # A smaller region is decomposed in less time than another process takes to start.
@@ -80,6 +88,15 @@ def index_zones(
     ends = count_ends(SnapGrid.load(grid["grid"]), weights, reading) if weights else None
     nodes = zone_nodes(load_network(network), Zones.load(zones["zones"]), min_covered_share, ends)
     nodes.save(output["zones"])
+
+
+@makes(NODE_ZONES, "find the zones of nodes")
+def zone_network(output: Output, network: Output, zones: Output) -> None:
+    """Write the table of zones, and the zone of each node."""
+    from taxi_aim.ingest.network import load_network, save_node_zones
+    from taxi_aim.streets.zones import Zones
+
+    save_node_zones(output, load_network(network), Zones.load(zones["zones"]))
 
 
 @makes(DECOMPOSITIONS, "decompose by {method}")

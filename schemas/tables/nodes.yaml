@@ -8,3 +8,4 @@ columns:
   snappable: [boolean, 'False where no trip can begin or end, as on a bridge or a motorway.']
   in_region: [boolean, Whether the node belongs to the part that the transform analyses.]
   node_index: [integer, 'The position of the node in the order of node_id, from 0.']
+  zone_id: [zone_id, 'The zone that the node lies in, else one within about 300 m; null if there is none.']

@@ -10,6 +10,7 @@ from taxi_aim.store.summaries import NetworkSummary
 from taxi_aim.streets.account import Account
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.region_edges import region_edges
+from taxi_aim.streets.zones import Zones, zones_of_nodes
 
 
 def save_network(output: Output, network: Network, in_region: Flags) -> None:
@@ -44,6 +45,15 @@ def save_network(output: Output, network: Network, in_region: Flags) -> None:
         warnings=network.account.warnings,
         fingerprints={name: _fingerprint(frame) for name, frame in parts.items()},
     ).save(output)
+
+
+def save_node_zones(output: Output, network: Network, zones: Zones) -> None:
+    """Write the table of zones, and a file with the zone of each node."""
+    table, positions = zones.frame(), zones_of_nodes(network, zones)
+    nodes = np.bincount(positions.drop_nulls().to_numpy(), minlength=len(table))
+    table.with_columns(nodes=nodes).rename({"wkb": "geometry"}).write_parquet(output.table("zones"))
+    placed = network.nodes.select("node_index", table["zone_id"].gather(positions))
+    placed.write_parquet(output["nodes"])
 
 
 def load_network(output: Output) -> Network:

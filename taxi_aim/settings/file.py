@@ -51,6 +51,7 @@ class Settings(BaseSettings):
     spectral: pipeline.SpectralSettings = pipeline.SpectralSettings()
     hotspots: pipeline.HotspotSettings = pipeline.HotspotSettings()
     alerts: pipeline.AlertSettings = pipeline.AlertSettings()
+    volumes: pipeline.VolumeSettings = pipeline.VolumeSettings()
     resources: pipeline.ResourceSettings = pipeline.ResourceSettings()
     download: DownloadSettings = DownloadSettings()
     notify: NotifySettings = Field(default=NotifySettings(), exclude=True)

@@ -113,6 +113,15 @@ class AlertSettings(Section):
     """A place is a square with sides of this length."""
 
 
+class VolumeSettings(Section):
+    """How a sample of the trips is scaled up to real volumes."""
+
+    scale_factor: float = Field(default=1, gt=0, le=1e9)
+    """How many real trips one stored trip stands for, such as 1000 for a sample of one in 1,000.
+    The report, the export and the answers to questions are multiplied by it, and say so. The
+    tables keep the plain counts."""
+
+
 class ResourceSettings(Section):
     """What a run may use of the machine. None of these changes a result."""
 

@@ -3,7 +3,7 @@
 # Raise it together with a new step in `taxi_aim.store.migrations`.
 FORMAT = 2
 # Raise it when the warehouse gains a table or a column. An earlier one then gets them, empty.
-TABLES_REVISION = 2
+TABLES_REVISION = 3
 FORMAT_FILE = "format.json"
 STATE_FILE = "state.json"
 STORE_FOLDER = "taxi-aim-store"

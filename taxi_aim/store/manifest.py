@@ -28,6 +28,7 @@ class Manifest(BaseModel):
         max_duration_s: The longest that a trip can last.
         streets: The name of the street file.
         synthetic: Whether this is the demo.
+        scale_factor: How many real trips one counted trip stands for.
 
     """
 
@@ -40,6 +41,7 @@ class Manifest(BaseModel):
     max_duration_s: int
     streets: str
     synthetic: bool
+    scale_factor: float = 1
 
     def output(self, stage: Stage, subject: str = "") -> Output:
         """Return a stage's single output, or that for one file, signal or method."""

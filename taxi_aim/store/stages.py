@@ -50,6 +50,15 @@ ZONE_NODES = Stage(
     files=("zones.npz",),
 )
 
+NODE_ZONES = Stage(
+    "node-zones",
+    revision=1,
+    inputs={"network": NETWORK.part("places"), "zones": ZONES},
+    only_with="zones",
+    files=("nodes.parquet",),
+    tables=("zones",),
+)
+
 TRIPS = Stage(
     "trips",
     revision=3,

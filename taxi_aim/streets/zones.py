@@ -16,11 +16,13 @@ from taxi_aim.streets.polygons import read_polygons
 from taxi_aim.streets.zone_draw import NodeWeights, ZoneNodes
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from taxi_aim.streets.network import Network
     from taxi_aim.streets.polygons import Shapes
     from taxi_aim.streets.table_file import TextTable
 
-__all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_nodes"]
+__all__ = ["ZoneNodes", "Zones", "name_nodes", "read_zones", "zone_nodes", "zones_of_nodes"]
 
 _REACH_M = 300.0
 _GRID = 30
@@ -57,18 +59,20 @@ class Zones:
         """Their ids as the numbers that the trips' zones are read as."""
         return [zone_code(str(each)) for each in self.ids]
 
-    def save(self, file: Path) -> None:
-        """Write the zones to a Parquet file, their outlines as WKB."""
+    def frame(self) -> pl.DataFrame:
+        """The zones as rows, with their outlines as WKB."""
         import polars as pl
         import shapely
 
         kind = pl.Int64 if isinstance(self.ids[0], int) else pl.String
         columns = {"zone_id": kind, "name": pl.String, "borough": pl.String, "wkb": pl.Binary}
         values = [self.ids, self.names, self.boroughs, shapely.to_wkb(self.shapes).tolist()]
+        return pl.DataFrame(values, columns, orient="col")
+
+    def save(self, file: Path) -> None:
+        """Write the zones to a Parquet file."""
         aliases = json.dumps(list(self.aliases.items()))
-        pl.DataFrame(values, columns, orient="col").write_parquet(
-            file, metadata={"aliases": aliases}
-        )
+        self.frame().write_parquet(file, metadata={"aliases": aliases})
 
     @classmethod
     def load(cls, file: Path) -> Self:
@@ -145,7 +149,16 @@ def _id_column(table: TextTable, chosen: str | None) -> str:
 
 
 def name_nodes(network: Network, zones: Zones) -> Network:
-    """Name each nameless node after the zone that it lies in, or else after one close by."""
+    """Name each nameless node after its zone."""
+    import polars as pl
+
+    labels = [name or f"Zone {zone}" for zone, name in zip(zones.ids, zones.names, strict=True)]
+    names = pl.Series(labels, dtype=pl.String).gather(zones_of_nodes(network, zones))
+    return replace(network, nodes=network.nodes.with_columns(pl.col("name").fill_null(names)))
+
+
+def zones_of_nodes(network: Network, zones: Zones) -> pl.Series:
+    """For each node, the position of the zone that it lies in, else of one close by, else null."""
     import polars as pl
     import shapely
 
@@ -157,9 +170,7 @@ def name_nodes(network: Network, zones: Zones) -> Network:
     outside = np.flatnonzero(zone_of == len(zones.ids))
     node, zone = tree.query_nearest(points[outside], max_distance=_NEARBY_DEGREES)
     np.minimum.at(zone_of, outside[node], zone)
-    labels = [name or f"Zone {zone}" for zone, name in zip(zones.ids, zones.names, strict=True)]
-    names = pl.Series([*labels, None], dtype=pl.String).gather(zone_of)
-    return replace(network, nodes=network.nodes.with_columns(pl.col("name").fill_null(names)))
+    return pl.Series(zone_of).replace(len(zones.ids), None)
 
 
 def zone_nodes(

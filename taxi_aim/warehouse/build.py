@@ -15,7 +15,15 @@ from taxi_aim.resources import literal_path, quote_name, quote_text, read_sql
 from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.stage import Stage
-from taxi_aim.store.stages import COUNTS, NETWORK, PLACED_TRIPS, ROUTE_MODEL, STAGES, SUMS
+from taxi_aim.store.stages import (
+    COUNTS,
+    NETWORK,
+    NODE_ZONES,
+    PLACED_TRIPS,
+    ROUTE_MODEL,
+    STAGES,
+    SUMS,
+)
 from taxi_aim.store.summaries import BatchSummary
 from taxi_aim.warehouse.tables import all_tables
 
@@ -26,18 +34,16 @@ _KINDS_OF_PLACE = ("node", "edge")
 
 def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Rows]) -> None:
     """Replace the warehouse. `rows` fills the tables for which no stage wrote a file."""
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    ids = pq.read_schema(manifest.output(NETWORK).table("nodes")).field("node_id")
-    id_type = "bigint" if pa.types.is_integer(ids.type) else "varchar"
     with replacing(warehouse) as connection:
         connection.execute("create schema internal")
-        create_missing_tables(connection, id_type)
+        create_missing_tables(connection, _id_types(manifest))
         for name, files in _table_files(manifest).items():
-            columns = ", ".join(map(quote_name, all_tables()[name].columns))
+            stored = (c for c in all_tables()[name].columns if (name, c) != ("nodes", "zone_id"))
+            columns = ", ".join(map(quote_name, stored))
             statement = read_sql("warehouse/load_table", target=name, names=columns)
             connection.execute(statement, {"files": files})
+        if zoned := _files(manifest, NODE_ZONES, "nodes"):
+            connection.execute(read_sql("warehouse/zone_nodes"), {"files": zoned})
         for name, records in rows.items():
             _load_rows(connection, name, records)
         counts, files_counted = manifest.outputs_of(COUNTS), manifest.files.items()
@@ -53,12 +59,12 @@ def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Ro
             connection.execute(read_sql("warehouse/signal_on_places", kind=kind))
 
 
-def create_missing_tables(connection: DuckDBPyConnection, node_id_type: str) -> None:
+def create_missing_tables(connection: DuckDBPyConnection, id_types: Mapping[str, str]) -> None:
     """Create the declared tables that the warehouse lacks, without rows."""
     found = connection.execute(read_sql("warehouse/table_names")).fetchall()
     for table in all_tables().values():
         if table.kind == "table" and (table.name,) not in found:
-            connection.execute(";".join([table.creation(node_id_type), *table.comments()]))
+            connection.execute(";".join([table.creation(id_types), *table.comments()]))
 
 
 def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
@@ -80,6 +86,7 @@ def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
     connection.execute("delete from internal.batches; delete from internal.publication")
     _load_rows(connection, "internal.batches", batches)
     connection.execute("insert into internal.publication values (?)", [manifest.model_dump_json()])
+    connection.execute(read_sql("warehouse/scale_factor", factor=_literal(manifest.scale_factor)))
     define("routed_trips", "routed_trips_view", _files(manifest, PLACED_TRIPS, "trips"))
     if speeds := _files(manifest, ROUTE_MODEL, "speeds"):
         define("edge_speeds", "speeds_view", speeds)
@@ -114,11 +121,29 @@ def replacing(warehouse: Path, start_from: Path | None = None) -> Iterator[DuckD
         Path(f"{warehouse}.wal").unlink(missing_ok=True)
 
 
+def _id_types(manifest: Manifest) -> dict[str, str]:
+    """Find out whether the ids of the nodes, and those of the zones, are numbers or text."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    types = {"node_id": "bigint", "zone_id": "bigint"}
+    for column, stage, table in (("node_id", NETWORK, "nodes"), ("zone_id", NODE_ZONES, "zones")):
+        for output in manifest.outputs_of(stage).values():
+            if not pa.types.is_integer(pq.read_schema(output.table(table)).field(column).type):
+                types[column] = "varchar"
+    return types
+
+
 def _load_rows(connection: DuckDBPyConnection, table: str, rows: Rows) -> None:
     import pyarrow as pa
 
     connection.register("new_rows", pa.Table.from_pylist(rows))
     connection.execute(read_sql("warehouse/load_rows", target=table))
+
+
+def _literal(factor: float) -> str:
+    """Write a whole factor as an integer, so that the counts that it scales stay integers."""
+    return f"{int(factor)}::bigint" if factor == int(factor) else f"'{factor!r}'::double"
 
 
 def _table_files(manifest: Manifest) -> dict[str, list[str]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from taxi_aim.resources import quote_name, read_sql
+from taxi_aim.resources import read_sql
 from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.layout import TABLES_REVISION
 from taxi_aim.store.manifest import Manifest
@@ -25,8 +25,10 @@ def write_mended(warehouse: Path, target: Path) -> None:
         if "format" not in stored:
             stored = to_format_2.manifest(stored)
             _add_columns_of_format_2(connection)
-        create_missing_tables(connection, str(connection.sql("select node_id from nodes").types[0]))
-        _add_missing_columns(connection)
+        node_ids = str(connection.sql("select node_id from nodes").types[0])
+        id_types = {"node_id": node_ids, "zone_id": "bigint"}
+        create_missing_tables(connection, id_types)
+        _add_missing_columns(connection, id_types)
         for table in ("signals", "source_files"):
             connection.execute(read_sql(f"warehouse/mend_{table}"))
         stored |= {"location": str(warehouse.parent), "tables_revision": TABLES_REVISION}
@@ -34,12 +36,12 @@ def write_mended(warehouse: Path, target: Path) -> None:
         define_signal_macros(connection)
 
 
-def _add_missing_columns(connection: DuckDBPyConnection) -> None:
+def _add_missing_columns(connection: DuckDBPyConnection, id_types: dict[str, str]) -> None:
     for table in all_tables().values():
         has = connection.table(table.name).columns if table.kind == "table" else table.columns
-        for name, (kind, _) in table.columns.items():
+        for name, definition in table.definitions(id_types).items():
             if name not in has:
-                connection.execute(f"alter table {table.name} add {quote_name(name)} {kind}")
+                connection.execute(f"alter table {table.name} add {definition}")
         if len(has) < len(table.columns):
             connection.execute(";".join(table.comments()))
 

@@ -66,7 +66,9 @@ class Publication:
         counted, rejected = self._selection
         shown = [*counted, *(batch for batch in rejected if batch.summary.routed)]
         checks = [(batch.name, self._check_of(batch).key) for batch in shown]
-        return fingerprint(__version__, self._plan.store.workspace, self._plan.names(), checks)
+        plan = self._plan
+        factor = plan.settings.volumes.scale_factor
+        return fingerprint(__version__, plan.store.workspace, plan.names(), checks, factor)
 
     def outputs(self) -> list[str]:
         """List the outputs to keep: all that a later run would have to make again, or could not."""
@@ -110,6 +112,7 @@ class Publication:
             max_duration_s=plan.settings.cleaning.max_duration_s,
             streets=streets,
             synthetic=is_synthetic(streets),
+            scale_factor=plan.settings.volumes.scale_factor,
         )
 
     def run(self, run_id: str) -> Run:

@@ -1,5 +1,6 @@
 """The tables and views of ``schemas/tables``, where each column is ``name: [type, comment]``."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,20 +9,23 @@ from taxi_aim.resources import quote_name, quote_text, read_schema, resource
 
 @dataclass(frozen=True)
 class Table:
-    """A table or view. The type ``node_id`` stands for that of the network's ids."""
+    """A table or view. The types ``node_id`` and ``zone_id`` stand for those of the users' ids."""
 
     name: str  # with ``internal.`` before it if it is private
     kind: str
     row: str
     columns: dict[str, tuple[str, str]]
 
-    def creation(self, node_id_type: str) -> str:
-        """The statement that creates it as a table."""
-        columns = (
-            f"{quote_name(name)} {node_id_type if kind == 'node_id' else kind}"
+    def definitions(self, id_types: Mapping[str, str]) -> dict[str, str]:
+        """Each column's quoted name and type, by its name."""
+        return {
+            name: f"{quote_name(name)} {id_types.get(kind, kind)}"
             for name, (kind, _) in self.columns.items()
-        )
-        return f"create table {self.name} ({', '.join(columns)})"
+        }
+
+    def creation(self, id_types: Mapping[str, str]) -> str:
+        """The statement that creates it as a table."""
+        return f"create table {self.name} ({', '.join(self.definitions(id_types).values())})"
 
     def comments(self) -> list[str]:
         """The statements that describe it and its columns."""
