@@ -12,13 +12,24 @@ from pydantic_core import to_jsonable_python
 from flows.cli import command_line
 from taxi_aim.resources import read_schema
 from taxi_aim.settings.file import all_sections
+from taxi_aim.store.stages import STAGES
 from taxi_aim.warehouse.tables import all_tables
 
 _TABLES = """# Tables
 
 `warehouse.duckdb` holds these tables and views; the same comments are stored in it. Times are
 local wall-clock times. A node id is a `bigint`, or a `varchar` if the street file's ids are text.
-The schema `internal` is private."""
+The schema `internal` is private. The [glossary](glossary.md) explains the words used here."""
+
+_OUTCOMES = """## Outcomes
+
+An outcome says what became of a row of a trip file, and `trip_accounting` counts the rows of each.
+A row gets the first outcome that applies to it."""
+
+_EXPECTATIONS = """## Expectations
+
+These are the checks of the quality gate, and `quality_results` has their results. What fails a hard
+expectation is not published. A soft one only gives a warning."""
 
 _SETTINGS = """# Settings
 
@@ -72,15 +83,15 @@ def _tables() -> Iterable[str]:
                 for key, (kind, text) in table.columns.items()
             ]
             yield _table(("Column", "Type", "Meaning"), rows)
-    yield "## Outcomes\n\nA row gets the first `outcome` that applies to it."
+    yield _OUTCOMES
     yield _table(
         ("Outcome", "Meaning"),
         [(f"`{key}`", text) for key, text in read_schema("outcomes").items()],
     )
-    yield "## Expectations\n\nWhat fails a hard expectation is not published; the others warn."
+    yield _EXPECTATIONS
     rows = [
         (suite, f"`{name}`", f"{'Hard' if each['hard'] else 'Soft'}. {each['meaning']}")
-        for suite in ("network", "trips", "results")
+        for suite in (stage.suite for stage in STAGES if stage.suite)
         for name, each in read_schema(f"expectations/{suite}").items()
     ]
     yield _table(("Suite", "Expectation", "Meaning"), rows)
@@ -89,7 +100,7 @@ def _tables() -> Iterable[str]:
 def _settings() -> Iterable[str]:
     yield _SETTINGS
     for name, section in all_sections().items():
-        yield f"## `[{name}]`\n\n{_line(section.__doc__)}"
+        yield f"## `[{name}]`\n\n{_line(section.__doc__).replace('``', '`')}"
         defaults = to_jsonable_python(section())
         rows = [
             (
