@@ -15,6 +15,7 @@ _COMMAND_MODULES = (
     "run",
     "sql",
     "report",
+    "questions",
     "analysis",
     "export",
     "status",

@@ -1,21 +1,18 @@
 """The commands on routes: ``route``, ``trajectories``, ``select-link`` and ``turns``."""
 
-from collections.abc import Iterable
 from enum import StrEnum
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
-from flows.cli.rows import FormatOption, RowFormat, print_rows
+from flows.cli.rows import FormatOption, RowFormat, print_frames
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import InputError
-from taxi_aim.formats.writing import ROWS_PER_PAGE
 
-if TYPE_CHECKING:
-    from polars import DataFrame
+_PLACE = "Two streets, such as 'E 42nd St & 5th Ave'; or LAT,LON; or a node_id."
 
 FromOption = Annotated[
     str | None,
@@ -36,7 +33,7 @@ class Grouping(StrEnum):
 
 @app.command()
 def route(
-    origin: Annotated[str, typer.Argument(metavar="FROM", help="A node_id, or a node's name.")],
+    origin: Annotated[str, typer.Argument(metavar="FROM", help=_PLACE)],
     destination: Annotated[str, typer.Argument(metavar="TO", help="The same for the end.")],
     at: Annotated[
         str | None,
@@ -47,16 +44,16 @@ def route(
     form: FormatOption = RowFormat.TABLE,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """The likely path of a taxi between two nodes, and its duration."""
+    """The likely path of a taxi between two places, and its duration."""
     from taxi_aim import analysis
 
     steps = analysis.likely_route(workspace, origin, destination, at=at)
     if form is not RowFormat.TABLE:
-        _print_frames([steps], form)
+        print_frames([steps], form)
         return
     metres, seconds = steps.select("distance_m", "duration_s").row(-1)
     digits = {"lat": 6, "lon": 6, "distance_m": 0, "duration_s": 0}
-    _print_frames([steps.with_columns(steps[key].round(n) for key, n in digits.items())], form)
+    print_frames([steps.with_columns(steps[key].round(n) for key, n in digits.items())], form)
     typer.echo(f"\n{metres / 1000:.2f} km in {seconds / 60:.1f} minutes.")
 
 
@@ -77,7 +74,7 @@ def trajectories(
 
     frames = analysis.trajectories(workspace, start=start, end=end)
     if output is None:
-        _print_frames(frames, form)
+        print_frames(frames, form)
         return
     import pyarrow.parquet as pq
 
@@ -91,7 +88,8 @@ def trajectories(
 @app.command("select-link")
 def select_link(
     street: Annotated[
-        str | None, typer.Argument(metavar="[STREET]", help="A street's name; or use --edge.")
+        str | None,
+        typer.Argument(metavar="[STREET]", help="A street, or a stretch of one; or use --edge."),
     ] = None,
     edge: Annotated[
         list[int] | None, typer.Option(metavar="ID", help="An edge_id; may be repeated.")
@@ -108,12 +106,12 @@ def select_link(
     ends = analysis.select_link(
         workspace, street=street, edges=edge or (), start=start, end=end, by=by.value
     )
-    _print_frames([ends], form)
+    print_frames([ends], form)
 
 
 @app.command()
 def turns(
-    node: Annotated[str, typer.Argument(metavar="NODE", help="A node_id, or a node's name.")],
+    node: Annotated[str, typer.Argument(metavar="PLACE", help=_PLACE)],
     start: FromOption = None,
     end: ToOption = None,
     form: FormatOption = RowFormat.TABLE,
@@ -122,13 +120,4 @@ def turns(
     """The turning movements at an intersection."""
     from taxi_aim import analysis
 
-    _print_frames([analysis.turning_movements(workspace, node, start=start, end=end)], form)
-
-
-def _print_frames(frames: Iterable["DataFrame"], form: RowFormat) -> None:
-    rest = iter(frames)
-    first = next(rest)
-    pages = (
-        page.rows() for frame in chain([first], rest) for page in frame.iter_slices(ROWS_PER_PAGE)
-    )
-    print_rows(first.columns, pages, form)
+    print_frames([analysis.turning_movements(workspace, node, start=start, end=end)], form)

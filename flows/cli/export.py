@@ -23,7 +23,8 @@ def export(
     layers: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[LAYERS]...", help="Any of nodes, edges, signals and hotspots; all by default."
+            metavar="[LAYERS]...",
+            help="Any of nodes, edges, signals, hotspots, traffic and alerts; all by default.",
         ),
     ] = None,
     form: Annotated[
@@ -38,7 +39,7 @@ def export(
     ] = None,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """Write nodes, edges, signals and hotspots for GIS or a spreadsheet."""
+    """Write streets, their traffic and speeds, hotspots and alerts for GIS or a spreadsheet."""
     from taxi_aim.export.layers import LAYERS, export_layers
 
     folder = output or workspace.expanduser() / "export"

@@ -37,7 +37,7 @@ def check_dask(address: str | None) -> None:
         return
     from distributed.comm.addressing import get_address_host_port
 
-    from taxi_aim.settings.nearest import did_you_mean
+    from taxi_aim.formats.nearest import did_you_mean
 
     try:
         _, port = get_address_host_port(address)

@@ -5,12 +5,15 @@ import sys
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from itertools import chain
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flows.cli.printing import format_table
-from taxi_aim.formats.writing import Page, write_csv, write_json
+from taxi_aim.formats.writing import ROWS_PER_PAGE, Page, write_csv, write_json
+
+if TYPE_CHECKING:
+    from polars import DataFrame
 
 
 class RowFormat(StrEnum):
@@ -35,6 +38,16 @@ def print_rows(names: Sequence[str], pages: Iterable[Page], form: RowFormat) -> 
     except BrokenPipeError:
         # Python flushes once more as it exits, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def print_frames(frames: Iterable["DataFrame"], form: RowFormat) -> None:
+    """Print the rows of some frames that have the same columns."""
+    rest = iter(frames)
+    first = next(rest)
+    pages = (
+        page.rows() for frame in chain([first], rest) for page in frame.iter_slices(ROWS_PER_PAGE)
+    )
+    print_rows(first.columns, pages, form)
 
 
 def _print_tables(names: Sequence[str], pages: Iterable[Page]) -> None:

@@ -6,7 +6,6 @@ import typer
 
 from flows.cli.app import DEFAULT_WORKSPACE, WorkspaceOption, app
 from flows.cli.rows import FormatOption, RowFormat, print_rows
-from taxi_aim.export.queries import find_query, ready_made
 
 
 @app.command()
@@ -29,6 +28,7 @@ def sql(
     if show_list:
         _list_queries()
         return
+    from taxi_aim.export.queries import find_query
     from taxi_aim.warehouse.connect import connect
 
     found = find_query(query or "")
@@ -37,7 +37,9 @@ def sql(
 
 
 def _list_queries() -> None:
+    from taxi_aim.export.queries import ready_made
+
     for name, query in ready_made().items():
         typer.echo(f"{name}: {query.summary}")
-        for key, (default, meaning) in query.parameters.items():
+        for key, (default, meaning, _) in query.parameters.items():
             typer.echo(f"    --param {f'{key}={default or key.upper()}':<21} {meaning}")

@@ -20,6 +20,7 @@ _PACKAGES = (flows, tasks, taxi_aim)
 _NOT_FOR_RUNS = (
     *("flows.warm.process", "flows.server.process", "flows.server.pages", "flows.server.guard"),
     *("taxi_aim.analysis", "taxi_aim.export", "taxi_aim.report.figure_files", "taxi_aim.streets."),
+    "taxi_aim.places",
 )
 # Our code or Prefect imports these only when it first needs them.
 _LAZY = (

@@ -1,6 +1,7 @@
 -- One row for each edge, in the order of edge_id, with the indices of its ends.
 select
     edges.name,
+    edges.length_m,
     edges.geometry,
     tail.node_index as tail,
     head.node_index as head

@@ -3,6 +3,7 @@ select
     node_id,
     name,
     lat,
-    lon
+    lon,
+    snappable
 from nodes
 order by node_index

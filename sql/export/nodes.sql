@@ -5,6 +5,7 @@ select
     snappable,
     in_region,
     lat,
-    lon
+    lon,
+    zone_id
 from nodes
 order by node_index

@@ -1,23 +1,33 @@
 -- The busiest street segments at a time, by mean trips in its usable hours.
--- param day: One date, such as 2012-06-15; all by default.
--- param weekday: One weekday, such as fri; all by default.
--- param hour: One hour, from 0 to 23; all by default.
--- param top = 20: How many segments.
+-- param day as days: Dates, such as 2012-06-15, 2012-06 or 2012-06-11..2012-06-17; all by default.
+-- param weekday as weekdays: Weekdays, such as fri or mon-fri; all by default.
+-- param hour as hours: Hours from 0 to 23, such as 21 or 7-9; all by default.
+-- param street as street: Only the segments of this street, or of a stretch of it.
+-- param top as limit = 20: How many segments, or all.
+select error('No usable hour matches. The table coverage_days says which days are left out.')
+where not exists (
+    select 1 from signal_hours(
+        weekdays := $weekday, from_day := ($day::date[])[1], to_day := ($day::date[])[2]
+    )
+);
+
 with chosen as (
     select hour_start
-    from signal_hours()
-    where
-        ($day::date is null or hour_start::date = $day::date)
-        and ($weekday::varchar is null or starts_with(lower(dayname(hour_start)), lower($weekday)))
-        and ($hour::integer is null or hour(hour_start) = $hour::integer)
+    from signal_hours(
+        weekdays := $weekday,
+        hours := $hour,
+        from_day := ($day::date[])[1],
+        to_day := ($day::date[])[2]
+    )
 ),
 
 totals as (
     select
         counts.edge_id,
-        sum(counts.trips)::bigint as trips
+        sum(counts.trips)::bigint * scale_factor() as trips
     from edge_trips_hourly as counts
     inner join chosen on counts.hour_start = chosen.hour_start
+    where $street::bigint[] is null or counts.edge_id in (select unnest($street::bigint[]))
     group by counts.edge_id
 )
 
@@ -27,7 +37,8 @@ select
     tail.name as from_name,
     head.name as to_name,
     totals.trips,
-    round(totals.trips / (select count(*) from chosen), 4) as mean_trips
+    round(totals.trips / (select count(*) from chosen), 4) as mean_trips,
+    scale_factor() as scale_factor
 from totals
 inner join edges on totals.edge_id = edges.edge_id
 inner join nodes as tail on edges.from_node = tail.node_id

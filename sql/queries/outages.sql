@@ -1,5 +1,5 @@
 -- Outages: stretches of days that are left out, and of usable hours without any traffic.
--- param min_hours = 6: The shortest stretch to list.
+-- param min_hours as count = 6: The shortest stretch to list.
 with lost as (
     select
         days.day + to_hours(clock.range) as hour_start,

@@ -1,9 +1,16 @@
 -- The hours and places that differ most from their usual level, above or below.
--- param until: The last day to search; the last usable day by default.
--- param days = 28: How many days to search.
--- param top = 20: How many rows.
+-- param until as day: The last day to search; the last usable day by default.
+-- param days as count = 28: How many days to search.
+-- param node as place: Only the nodes of this intersection.
+-- param top as limit = 20: How many rows, or all.
 -- The usual level is the node's mean in that hour of the week, over all other usable weeks. The
 -- score compares square roots, which gives counts of any size a standard deviation near one.
+select error('No usable day is searched. The table coverage_days lists the days.')
+where not exists (
+    select 1 from coverage_days
+    where usable and coalesce($until::date - day between 0 and $days::integer - 1, true)
+);
+
 with usable as (
     select
         hour_start,
@@ -25,6 +32,11 @@ totals as (
         sum(counts.trips)::bigint as trips
     from node_trips_hourly as counts
     inner join usable on counts.hour_start = usable.hour_start
+    where
+        counts.node_id in (
+            select nodes.node_id from nodes
+            where coalesce(list_contains($node::integer[], nodes.node_index), true)
+        )
     group by counts.node_id, usable.week_hour
 ),
 
@@ -61,9 +73,10 @@ select
     strongest.hour_start,
     nodes.node_id,
     nodes.name,
-    strongest.trips,
-    round(strongest.usual_trips, 2) as usual_trips,
-    round(strongest.score, 2) as score
+    strongest.trips * scale_factor() as trips,
+    round(strongest.usual_trips * scale_factor(), 2) as usual_trips,
+    round(strongest.score, 2) as score,
+    scale_factor() as scale_factor
 from strongest
 inner join nodes on strongest.node_id = nodes.node_id
 order by abs(strongest.score) desc, strongest.hour_start asc, nodes.node_id asc

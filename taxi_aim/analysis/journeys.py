@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from taxi_aim.analysis.period import wall_clock
-from taxi_aim.analysis.places import find_node, find_nodes
 from taxi_aim.analysis.routes import Routes
 from taxi_aim.arrays import Integers
 from taxi_aim.errors import InputError
+from taxi_aim.places.crossings import find_place
 from taxi_aim.routing.pace import Pace
 from taxi_aim.routing.paths import measure_paths, trace
 from taxi_aim.routing.walk import UNKNOWN_DURATION, Trips
@@ -32,7 +33,7 @@ def travel_times(
     destination_node, at, duration_s, path_m``. The last two are null where there is no path.
     """
     routes = Routes.open(workspace)
-    origin, destination = (find_nodes(routes.nodes, ids) for ids in (origins, destinations))
+    origin, destination = (_find_nodes(routes.nodes, ids) for ids in (origins, destinations))
     times = _times(at)
     if not len(origin) == len(destination) == len(times):
         raise InputError(
@@ -61,15 +62,20 @@ def likely_route(
     *,
     at: str | date | None = None,
 ) -> pl.DataFrame:
-    """Return the path of a taxi between two nodes, by id or name, that sets out `at` or now.
+    """Return the path of a taxi between two places that sets out `at` or now.
 
     A row is a node that it passes: ``step, node_id, lat, lon, edge_id, street, distance_m,
     duration_s``. The edge is the one by which it leaves, and the last two count from the start.
     """
     times = _times([datetime.now() if at is None else at])
     routes = Routes.open(workspace)
-    start, end = (np.array([find_node(routes.nodes, node)]) for node in (origin, destination))
-    ((_, paths),) = trace(routes.trees, _trips(start, end, times), _pace(routes))
+    # Of a divided crossing, the trip takes the nodes that suit it best.
+    start, end = np.array(
+        list(product(*(find_place(routes.places, each) for each in (origin, destination))))
+    ).T
+    trips = _trips(start, end, pl.concat([times] * len(start)))
+    quickest = np.argsort(measure_paths(routes.trees, trips, _pace(routes))[1], kind="stable")[:1]
+    ((_, paths),) = trace(routes.trees, trips.take(quickest), _pace(routes))
     if not len(paths.node):
         raise InputError(f"Banned turns leave no way from {origin!r} to {destination!r}.")
     edge_id = pl.Series(paths.edge_id, dtype=pl.Int64).replace(-1, None)
@@ -83,6 +89,19 @@ def likely_route(
             "duration_s": (paths.passed_us - paths.passed_us[0]) / 1e6,
         }
     )
+
+
+def _find_nodes(nodes: pl.DataFrame, ids: Iterable[int | str]) -> Integers:
+    """The indices of the nodes with these ids."""
+    if isinstance(ids, str) or not isinstance(ids, Iterable):
+        raise InputError(f"Give a list with a node for every trip, not the single node {ids!r}.")
+    given = ids if isinstance(ids, pl.Series) else pl.Series(list(map(str, ids)), dtype=pl.String)
+    known = nodes["node_id"].cast(pl.String)
+    found = given.cast(pl.String).replace_strict(known, range(len(known)), default=None)
+    if found.has_nulls():
+        unknown = given.filter(found.is_null())[0]
+        raise InputError(f"No node has the id {unknown}. The table nodes lists the ids.")
+    return found.cast(pl.Int32).to_numpy()
 
 
 def _times(given: Iterable[str | date]) -> pl.Series:

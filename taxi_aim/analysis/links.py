@@ -8,10 +8,10 @@ import numpy as np
 import polars as pl
 
 from taxi_aim.analysis.period import Moment, Period
-from taxi_aim.analysis.places import find_edges
 from taxi_aim.analysis.routes import Piece, Routes
 from taxi_aim.arrays import Flags
 from taxi_aim.errors import InputError
+from taxi_aim.places.stretches import find_edges
 
 _ENDS = {"pair": ["origin", "destination"], "origin": ["origin"], "destination": ["destination"]}
 _ROWS_BEFORE_SUMMING = 1_000_000
@@ -34,8 +34,11 @@ def select_link(
     if by not in _ENDS:
         raise InputError(f"Trips cannot be grouped by {by!r}: use one of {', '.join(_ENDS)}.")
     period, routes, ends = Period.between(start, end), Routes.open(workspace), _ENDS[by]
+    if (street is None) == (len(edges) == 0):
+        raise InputError("Choose the link either by a street's name or by edge ids.")
     # The last flag is for the edge id -1, by which a trip leaves its destination.
-    chosen = np.append(find_edges(routes.edges, street, edges), values=False)
+    chosen = np.zeros(len(routes.edges) + 1, np.bool_)
+    chosen[find_edges(routes.places, [] if street is None else [street], edges)] = True
     found = pl.DataFrame(schema=dict.fromkeys([*ends, "trips", "entries"], pl.Int64))
     summed = 0
     for piece in routes.pieces(period):
@@ -44,12 +47,7 @@ def select_link(
             found = found.group_by(ends).sum()
             summed = len(found)
     found = found.group_by(ends).sum().sort(-pl.col("trips"), *ends)
-    places = [
-        column.alias(f"{each}_{column.name.removesuffix('_id')}")
-        for each in ends
-        for column in routes.nodes[found[each]]
-    ]
-    return pl.DataFrame([*places, found["trips"], found["entries"]])
+    return routes.scaled(routes.with_ends(found, ends), "trips", "entries")
 
 
 def _users(piece: Piece, chosen: Flags) -> pl.DataFrame:

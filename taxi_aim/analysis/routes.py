@@ -10,6 +10,7 @@ import polars as pl
 
 from taxi_aim.analysis.period import Period
 from taxi_aim.arrays import Flags, Integers
+from taxi_aim.places.gazetteer import Gazetteer
 from taxi_aim.resources import read_sql
 from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.paths import Paths, trace
@@ -17,7 +18,7 @@ from taxi_aim.routing.snapped import SnappedTrips
 from taxi_aim.routing.trees import Trees
 from taxi_aim.routing.walk import Trips
 from taxi_aim.store.stages import PLACED_TRIPS, TREES
-from taxi_aim.warehouse.connect import connect, read_manifest
+from taxi_aim.warehouse.connect import connect, read_manifest, scale_factor
 
 
 class Piece(NamedTuple):
@@ -41,6 +42,8 @@ class Routes:
     files: list[Path]
     trees: Trees
     pace: Pace
+    places: Gazetteer
+    scale_factor: float
 
     @classmethod
     def open(cls, folder: Path | str) -> Self:
@@ -49,19 +52,47 @@ class Routes:
             manifest = read_manifest(connection)
             nodes = pl.DataFrame(connection.sql(read_sql("analysis/nodes")).to_arrow_table())
             edges = pl.DataFrame(connection.sql(read_sql("analysis/edges")).to_arrow_table())
+            places = Gazetteer.read(connection)
+            factor = scale_factor(connection)
         stored = manifest.output(TREES)
         trees = Trees.open(stored.folder)
         pace = Pace.load(stored["pace"], trees.graph)
         return cls(
-            nodes,
+            nodes.drop("snappable"),
             edges,
             [batch["trips"] for batch in manifest.outputs_of(PLACED_TRIPS).values()],
             trees,
             pace.with_settings(manifest.estimated_speed_kmh, manifest.max_duration_s),
+            places,
+            factor,
+        )
+
+    def with_ends(self, frame: pl.DataFrame, ends: list[str]) -> pl.DataFrame:
+        """Replace each of some columns of node indices by those nodes' ids, names and positions."""
+        places = [
+            column.alias(f"{end}_{column.name.removesuffix('_id')}")
+            for end in ends
+            for column in self.nodes[frame[end]]
+        ]
+        return pl.DataFrame([*places, *frame.drop(ends)])
+
+    def scaled(self, frame: pl.DataFrame, *counts: str) -> pl.DataFrame:
+        """Multiply some columns by the workspace's factor, and add a column that says so."""
+        if self.scale_factor == 1:
+            return frame
+        return frame.with_columns(
+            pl.col(counts) * self.scale_factor, scale_factor=self.scale_factor
         )
 
     def pieces(self, period: Period) -> Iterator[Piece]:
         """Trace every trip that can be under way in the period, and a few more."""
+        for trip_id, trips in self.trips(period):
+            for rows, paths in trace(self.trees, trips, self.pace):
+                inside = (paths.passed_us >= period.start_us) & (paths.passed_us < period.end_us)
+                yield Piece(trip_id[rows], paths, inside)
+
+    def trips(self, period: Period) -> Iterator[tuple[Integers, Trips]]:
+        """Read those trips in chunks, each with the ids of its trips."""
         # A change of the clocks can move a trip's later steps by an hour either way.
         start_s, end_s = period.start_us // 10**6 - HOUR_S - 1, period.end_us // 10**6 + HOUR_S
         for first_id, trips in self._chunks(start_s - self.pace.longest_s, end_s):
@@ -69,9 +100,7 @@ class Routes:
             near = np.flatnonzero(
                 (trips.pickup_s + longest_s >= start_s) & (trips.pickup_s <= end_s)
             )
-            for rows, paths in trace(self.trees, trips.take(near), self.pace):
-                inside = (paths.passed_us >= period.start_us) & (paths.passed_us < period.end_us)
-                yield Piece(first_id + near[rows], paths, inside)
+            yield first_id + near, trips.take(near)
 
     def _chunks(self, first_s: int, last_s: int) -> Iterator[tuple[int, Trips]]:
         """Read the row groups with a pickup in a span, each with the number of its first trip."""

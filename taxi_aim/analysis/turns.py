@@ -1,14 +1,16 @@
 """The turning movements at an intersection."""
 
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from taxi_aim.analysis.period import Moment, Period
-from taxi_aim.analysis.places import find_node
-from taxi_aim.analysis.routes import Routes
+from taxi_aim.analysis.routes import Piece, Routes
+from taxi_aim.arrays import Flags
+from taxi_aim.places.crossings import find_place
 from taxi_aim.streets.headings import Turn, turn_degrees, turn_kinds
 
 _NO_EDGE = -1
@@ -19,22 +21,19 @@ _ENDS = {(True, True): "pickup and drop-off", (True, False): "pickup", (False, T
 def turning_movements(
     workspace: Path | str, node: int | str, *, start: Moment = None, end: Moment = None
 ) -> pl.DataFrame:
-    """Count how the trips that pass a node from `start` up to `end` reach it and leave it.
+    """Count how the trips that pass a place from `start` up to `end` reach it and leave it.
 
-    `node` is an id or a name. A row is a movement: ``from_edge, from_node, from_street, to_edge,
-    to_node, to_street, turn, trips``. Trips that begin or end at the node have rows too, with one
-    side null, so ``trips`` sums to the node's hourly counts.
+    A row is a movement: ``from_edge, from_node, from_street, to_edge, to_node, to_street, turn,
+    trips``. Trips that begin or end at the place have rows too, with one side null, so ``trips``
+    sums to a node's hourly counts. The nodes of a divided crossing count as one.
     """
     period, routes = Period.between(start, end), Routes.open(workspace)
-    index = find_node(routes.nodes, node)
+    is_inside = np.isin(np.arange(len(routes.nodes)), find_place(routes.places, node))
     counts: Counter[tuple[int, int]] = Counter()
     for piece in routes.pieces(period):
-        edge_id = piece.paths.edge_id
-        steps = np.flatnonzero((piece.paths.node == index) & piece.in_period)
-        # A trip's last step has no edge, so the next trip's first step is reached by none.
-        counts.update(zip(edge_id[steps - 1].tolist(), edge_id[steps].tolist(), strict=True))
+        counts.update(_movements(piece, is_inside))
     pairs = sorted(counts, key=lambda pair: (-counts[pair], pair))
-    return pl.DataFrame(
+    rows = pl.DataFrame(
         [
             *_side(routes, [pair[0] for pair in pairs], "from", "tail"),
             *_side(routes, [pair[1] for pair in pairs], "to", "head"),
@@ -42,6 +41,17 @@ def turning_movements(
             pl.Series("trips", [counts[pair] for pair in pairs], pl.Int64),
         ]
     )
+    return routes.scaled(rows, "trips")
+
+
+def _movements(piece: Piece, is_inside: Flags) -> Iterable[tuple[int, int]]:
+    """Pair the edge by which each trip comes to some nodes with that by which it leaves them."""
+    edge_id, inside = piece.paths.edge_id, is_inside[piece.paths.node]
+    # A trip's last step has no edge, so the next trip's first step is reached by none.
+    stays = inside & np.roll(inside, -1) & (edge_id != _NO_EDGE)
+    first, last = np.flatnonzero(inside & ~np.roll(stays, 1)), np.flatnonzero(inside & ~stays)
+    counted = piece.in_period[last]
+    return zip(edge_id[first[counted] - 1].tolist(), edge_id[last[counted]].tolist(), strict=True)
 
 
 def _side(routes: Routes, edge_ids: list[int], side: str, far_end: str) -> list[pl.Series]:

@@ -1,24 +1,23 @@
-"""Nodes, edges, signals and hotspots as files for GIS, in longitude and latitude (WGS 84)."""
+"""The network, its traffic, the hotspots and the alerts as files for GIS."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
 import geopandas as gpd
-import shapely
-from duckdb import DuckDBPyConnection
 
 from taxi_aim.atomic import draft_folder, new_file, write_text
 from taxi_aim.errors import InputError
+from taxi_aim.export.layer_rows import LINE_LAYERS, read_layer
 from taxi_aim.export.sqlite_file import replace_database
 from taxi_aim.formats.writing import write_csv
-from taxi_aim.resources import read_sql
 from taxi_aim.warehouse.connect import connect
 
-LAYERS = ("nodes", "edges", "signals", "hotspots")
+LAYERS = ("nodes", "edges", "signals", "hotspots", "traffic", "alerts")
 LayerFormat = Literal["gpkg", "geojson", "geoparquet", "csv"]
 
-_CSV_TYPES = {"i": "Integer64", "f": "Real", "b": "Integer(Boolean)"}
+_CSV_TYPES = {"i": "Integer64", "f": "Real", "b": "Integer(Boolean)", "M": "DateTime"}
 
 
 def export_layers(
@@ -31,7 +30,7 @@ def export_layers(
 ) -> list[Path]:
     """Write a file for each layer, or one GeoPackage with all, and return the files.
 
-    `signals` limits the layers ``signals`` and ``hotspots``; none means all.
+    `signals` limits the layers ``signals``, ``hotspots`` and ``traffic``; none means all.
     """
     folder = Path(folder)
     _require(layers, LAYERS, "layer")
@@ -41,7 +40,7 @@ def export_layers(
     with connect(workspace) as connection:
         known = [row[0] for row in connection.execute("select signal from signals").fetchall()]
         _require(signals, known, "signal")
-        frames = {name: _read_layer(connection, name, list(signals) or known) for name in layers}
+        frames = {name: read_layer(connection, name, list(signals) or known) for name in layers}
     if form == "gpkg":
         return [_write_geopackage(frames, folder / "taxi-aim.gpkg")]
     ending, write = _WRITERS[form]
@@ -56,22 +55,12 @@ def _require(given: Sequence[str], known: Sequence[str], kind: str) -> None:
             raise InputError(f"There is no {kind} {name!r}: choose from {', '.join(known)}.")
 
 
-def _read_layer(connection: DuckDBPyConnection, name: str, signals: list[str]) -> gpd.GeoDataFrame:
-    values = {"signals": signals} if name in {"signals", "hotspots"} else {}
-    rows = connection.sql(read_sql(f"export/{name}"), params=values).to_arrow_table().to_pandas()
-    if name == "edges":
-        shapes = shapely.from_wkb(rows.pop("geometry").to_numpy())
-    else:
-        shapes = shapely.points(rows[["lon", "lat"]].to_numpy())
-    return gpd.GeoDataFrame(rows, geometry=shapes, crs="EPSG:4326")
-
-
 def _write_geopackage(frames: dict[str, gpd.GeoDataFrame], file: Path) -> Path:
     # GDAL needs the ending .gpkg while it writes, so the draft lies in a folder of its own. The
     # version is 1.2, because older releases of GDAL warn when they open 1.4.
     with draft_folder(file) as draft:
         for name, frame in frames.items():
-            shape = "LineString" if name == "edges" else "Point"
+            shape = "LineString" if name in LINE_LAYERS else "Point"
             options = {"geometry_type": shape, "dataset_options": {"VERSION": "1.2"}}
             frame.to_file(draft / file.name, layer=name, engine="pyogrio", **options)
         replace_database(draft / file.name, file)
@@ -79,7 +68,7 @@ def _write_geopackage(frames: dict[str, gpd.GeoDataFrame], file: Path) -> Path:
 
 
 def _write_geojson(frame: gpd.GeoDataFrame, file: Path) -> None:
-    write_text(file, frame.to_json(drop_id=True, ensure_ascii=False))
+    write_text(file, frame.to_json(drop_id=True, ensure_ascii=False, default=datetime.isoformat))
 
 
 def _write_geoparquet(frame: gpd.GeoDataFrame, file: Path) -> None:

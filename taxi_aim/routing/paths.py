@@ -13,10 +13,10 @@ from taxi_aim.routing.trees import BLOCK, Trees
 from taxi_aim.routing.walk import (
     NO_PATH,
     Trips,
-    clock_shift_s,
     compiled_hour_of_week,
     estimated_s,
     last_edge,
+    passing_us,
     walk,
 )
 
@@ -36,14 +36,21 @@ class Paths(NamedTuple):
     passed_us: Integers  # wall-clock microseconds since 1970, rounded down
 
 
+def by_block(graph: RoutingGraph, trips: Trips) -> list[tuple[int, Integers]]:
+    """List the blocks of origins in which trips start, each with the rows of its trips."""
+    blocks = graph.position[trips.origin] // BLOCK
+    # NumPy sorts short integers by counting, which is many times quicker.
+    order = np.argsort(blocks.astype(np.min_scalar_type(blocks.max(initial=0))), kind="stable")
+    groups = np.split(order, np.bincount(blocks).cumsum()[:-1])
+    return [(block, rows) for block, rows in enumerate(groups) if len(rows)]
+
+
 def trace(trees: Trees, trips: Trips, pace: Pace) -> Iterator[tuple[Integers, Paths]]:
     """The paths of all trips in pieces of bounded size, each with the rows of its trips."""
-    blocks = trees.graph.position[trips.origin] // BLOCK
-    order = np.argsort(blocks, kind="stable")
-    for in_block in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
+    for block, in_block in by_block(trees.graph, trips):
         for start in range(0, len(in_block), _MOST_TRIPS):
             rows = in_block[start : start + _MOST_TRIPS]
-            table = trees.read(int(blocks[rows[0]]), trees.graph.position[trips.origin[rows]])
+            table = trees.read(block, trees.graph.position[trips.origin[rows]])
             yield rows, _trace_block(trees.graph, trees.layout.codes, table, trips.take(rows), pace)
 
 
@@ -102,12 +109,10 @@ def _trace_block(
             duration = signed(trips.duration_s[trip])
             if duration < 0:
                 duration = estimated_s(graph, pace, in_week, path[:steps], total)
-            divisor, driven_um = max(total, 1), 0
+            jump_s, driven_um = trips.clock_jump_s[trip], 0
             for at in range(starts[trip], starts[trip + 1]):
                 so_far = total - (to_go[steps - 1] if steps else 0)
-                seconds, rest = divmod(duration * so_far, divisor)
-                seconds += clock_shift_s(seconds, trips.clock_jump_s[trip])
-                passed_us[at] = (pickup_s + seconds) * 10**6 + rest * 10**6 // divisor
+                passed_us[at] = passing_us(pickup_s, duration, jump_s, so_far, total)
                 nodes[at], edges[at], distance_um[at] = trips.destination[trip], -1, driven_um
                 if steps:
                     steps -= 1

@@ -98,6 +98,15 @@ def estimated_s(graph: RoutingGraph, pace: Pace, hour: int, path: Integers, weig
     return min((weight + stops_ms * pace.stop_mix[hour] + 500_000) // 10**6, pace.longest_s)
 
 
+@njit(nogil=True, cache=True, inline="always")
+def passing_us(pickup_s: int, duration_s: int, jump_s: int, so_far: int, total: int) -> int:
+    """Return the wall-clock time at which a trip has driven a weight `so_far` of its `total`."""
+    divisor = max(total, 1)
+    seconds, rest = divmod(duration_s * so_far, divisor)
+    seconds += clock_shift_s(seconds, jump_s)
+    return (pickup_s + seconds) * 10**6 + rest * 10**6 // divisor
+
+
 @njit(nogil=True, cache=True)
 def clock_shift_s(elapsed_s: int, jump_s: int) -> int:
     """Return how far the clocks have been put forward by some time into a trip."""

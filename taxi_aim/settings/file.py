@@ -11,10 +11,10 @@ from pydantic_settings.exceptions import SettingsError
 
 from taxi_aim.atomic import new_file
 from taxi_aim.errors import InputError
+from taxi_aim.formats.nearest import did_you_mean
 from taxi_aim.resources import read_schema
 from taxi_aim.settings import mistakes, pipeline
 from taxi_aim.settings.download import DownloadSettings
-from taxi_aim.settings.nearest import did_you_mean
 from taxi_aim.settings.notify import NotifySettings
 from taxi_aim.settings.places import DELIMITER, PREFIX
 from taxi_aim.settings.reading import (

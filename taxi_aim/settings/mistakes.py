@@ -14,7 +14,7 @@ from pydantic_settings import BaseSettings, EnvSettingsSource
 from pydantic_settings.exceptions import SettingsError
 
 from taxi_aim.errors import InputError
-from taxi_aim.settings.nearest import did_you_mean, nearest
+from taxi_aim.formats.nearest import did_you_mean, nearest
 from taxi_aim.settings.places import Keys, key_lines, unfinished_line, variable_for, variables
 
 # The keys of each section, by the name in its header.

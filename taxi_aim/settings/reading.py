@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field, field_validator
 
-from taxi_aim.settings.nearest import did_you_mean
+from taxi_aim.formats.nearest import did_you_mean
 from taxi_aim.settings.section import Section
 
 TripField = Literal[

@@ -1,19 +1,12 @@
 """Which hours a signal averages."""
 
-import calendar
-import re
-from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple, Self
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from taxi_aim.settings.nearest import did_you_mean
+from taxi_aim.formats.ranges import RANGES, parse_ranges
 from taxi_aim.settings.section import Section
-
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_NAMES = {"months": [name.lower() for name in calendar.month_name[1:]], "weekdays": _WEEKDAYS}
-_RANGES = {"years": (1900, 2200), "months": (1, 12), "weekdays": (1, 7), "hours": (0, 23)}
 
 
 class SignalDefinition(Section):
@@ -59,42 +52,13 @@ class SignalDefinition(Section):
             )
         return self
 
-    @field_validator(*_RANGES, mode="before")
+    @field_validator(*RANGES, mode="before")
     @classmethod
     def _expand(cls, value: object, info: ValidationInfo) -> tuple[int, ...] | None:
         if value is None:
             return None
         parts = value if isinstance(value, list | tuple) else [value]
         return parse_ranges(",".join(map(str, parts)), str(info.field_name))
-
-
-def parse_ranges(text: str, unit: str) -> tuple[int, ...]:
-    """The sorted numbers that a list of ranges of years, months, weekdays or hours names."""
-    return tuple(sorted({number for part in text.split(",") for number in _range(part, unit)}))
-
-
-def _range(text: str, unit: str) -> Iterable[int]:
-    low, high = _RANGES[unit]
-    ends = [_number(end.strip().lower(), unit) for end in re.split(r"[-–]", text, maxsplit=1)]
-    first, last = ends[0], ends[-1]
-    if first <= last:
-        return range(first, last + 1)
-    if unit == "years":
-        raise ValueError(f"the years {text.strip()!r} end before they begin")
-    return [*range(first, high + 1), *range(low, last + 1)]
-
-
-def _number(text: str, unit: str) -> int:
-    low, high = _RANGES[unit]
-    if text.isdecimal() and low <= int(text) <= high:
-        return int(text)
-    names = _NAMES.get(unit, ())
-    for number, name in enumerate(names, start=1):
-        if len(text) >= 3 and name.startswith(text):
-            return number
-    by_name = f", or names such as {names[0][:3]}" if names else ""
-    guess = did_you_mean(text, [*names, *(name[:3] for name in names)])
-    raise ValueError(f"{text!r} is not one of the {unit}: use {low} to {high}{by_name}.{guess}")
 
 
 class NamedSignal(NamedTuple):

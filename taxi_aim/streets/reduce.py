@@ -15,7 +15,7 @@ from taxi_aim.streets.account import Account
 from taxi_aim.streets.network import Network
 from taxi_aim.streets.restrictions import RULE_COLUMNS, banned_turns
 from taxi_aim.streets.shapes import with_straight_shapes
-from taxi_aim.streets.tags import NAME_SEPARATOR
+from taxi_aim.streets.spelling import NAME_SEPARATOR
 
 # Real networks keep nine tenths of their nodes or more, unless they are small extracts.
 _LITTLE_SHARE = 0.75

@@ -5,6 +5,8 @@ import unicodedata
 
 from taxi_aim.resources import read_schema
 
+NAME_SEPARATOR = " / "  # between the names of an edge that has several
+
 _LEFT_OUT = re.compile("[\u0300-\u036f'\u2019]")  # accents and apostrophes
 _JOINT = re.compile("(?<=[a-z])(?=[A-Z])")  # as in East42ndStreet
 _ORDINAL_ENDING = re.compile("(?<=[0-9])(st|nd|rd|th)(?![a-z])")

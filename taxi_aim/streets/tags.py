@@ -4,9 +4,9 @@ import polars as pl
 
 from taxi_aim.resources import read_schema
 from taxi_aim.streets.shapes import reversed_edges
+from taxi_aim.streets.spelling import NAME_SEPARATOR
 
 _METRES_A_SECOND = {"kph": 1 / 3.6, "mph": 0.44704, "mps": 1.0}
-NAME_SEPARATOR = " / "
 EDGE_COLUMNS = {
     "source": pl.String,
     "target": pl.String,

@@ -18,6 +18,7 @@ from taxi_aim.streets.geometry import great_circle_m
 from taxi_aim.streets.reduce import Streets
 from taxi_aim.streets.restrictions import Piece, Relation, turn_rules
 from taxi_aim.streets.shapes import to_wkb
+from taxi_aim.streets.spelling import NAME_SEPARATOR
 
 Places = dict[int, tuple[float, float]]
 
@@ -156,5 +157,5 @@ def _edge_table(edges: list[tuple[int, int, dict[str, Any]]]) -> pl.DataFrame:
 
 def _name(merged: str | list[str]) -> str | None:
     if isinstance(merged, list):
-        return tags.NAME_SEPARATOR.join(sorted(filter(None, merged))) or None
+        return NAME_SEPARATOR.join(sorted(filter(None, merged))) or None
     return merged or None

@@ -52,6 +52,12 @@ def read_manifest(connection: DuckDBPyConnection) -> "Manifest":
     return Manifest.model_validate_json(_manifest_text(connection))
 
 
+def scale_factor(connection: DuckDBPyConnection) -> float:
+    """Return how many real trips one counted trip stands for; an int if that is a whole number."""
+    factor: float = connection.execute("select scale_factor()").fetchall()[0][0]
+    return factor
+
+
 def mend_warehouse(workspace: Workspace) -> bool:
     """Make the warehouse fit its workspace's place and format. False if it cannot be written."""
     if _fits(workspace):

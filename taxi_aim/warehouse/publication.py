@@ -41,6 +41,10 @@ from taxi_aim.workspace.inputs import is_synthetic
 from taxi_aim.workspace.state import Results, Run, Source, Sources, plural
 
 _OVERLAP_WORTH_A_WARNING = 0.05
+_PLAIN_COUNTS = (
+    "This summary and the tables give plain counts. The report, the export and the answers to"
+    " questions multiply them by volumes.scale_factor."
+)
 
 
 class Publication:
@@ -173,6 +177,7 @@ class Publication:
             ),
             *([_tiles_note(signals.values())] if plan.job(TILES) else []),
             *Notes.load(plan.output(ALERTS)).notes,
+            *([_PLAIN_COUNTS] if plan.settings.volumes.scale_factor != 1 else []),
         ]
         transforms = plan.outputs(DECOMPOSITIONS).values()
         doubts = [note for transform in transforms for note in Notes.load(transform).notes]

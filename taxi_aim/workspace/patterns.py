@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from taxi_aim.errors import InputError
-from taxi_aim.settings.nearest import did_you_mean
+from taxi_aim.formats.nearest import did_you_mean
 from taxi_aim.trips.discover import refuse_blank
 from taxi_aim.workspace.files import short_names
 from taxi_aim.workspace.folder import Workspace
