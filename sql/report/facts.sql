@@ -24,7 +24,10 @@ latest as (
         arg_max(version, published_at) as version,
         arg_max(settings, published_at) ->> '$.routing.weight' as weight,
         (arg_max(settings, published_at) ->> '$.hotspots.radius_m')::double as radius_m,
-        (arg_max(settings, published_at) ->> '$.hotspots.count')::integer as hotspot_count
+        (arg_max(settings, published_at) ->> '$.hotspots.count')::integer as hotspot_count,
+        (arg_max(settings, published_at) ->> '$.alerts.place_m')::double as alert_place_m,
+        (arg_max(settings, published_at) ->> '$.quality.usual_routed_share')::double
+            as usual_routed_share
     from runs
 )
 
@@ -32,7 +35,8 @@ select
     files.*,
     checks.*,
     latest.*,
-    (select count(*) from nodes) as network_nodes
+    (select count(*) from nodes) as network_nodes,
+    (select any_value(speeds_vary_by) from route_model) as speeds_vary_by
 from files
 cross join checks
 cross join latest

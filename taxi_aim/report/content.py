@@ -6,8 +6,10 @@ from taxi_aim.arrays import Floats
 from taxi_aim.report.figures import Figure, network_figures, signal_figures
 from taxi_aim.report.packing import pack
 from taxi_aim.report.projections import Projections
-from taxi_aim.report.published import Published, Row, Signal, Streets
+from taxi_aim.report.published import Published, Signal
+from taxi_aim.report.rows import Row
 from taxi_aim.report.scales import difference_scale, traffic_scale
+from taxi_aim.report.streets import Streets
 from taxi_aim.report.traffic import Traffic
 from taxi_aim.report.wording import about, figure_credit
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from statistics import median
 from typing import NamedTuple
 
-from taxi_aim.report.published import Row
+from taxi_aim.report.rows import Row
 
 SHADES = ("#e3edf6", "#b5d0e8", "#7fb0d6", "#4388bf", "#14568f")
 _OF_THE_MEDIAN = (0.5, 0.85, 1.0, 1.1)

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure as Canvas
 from taxi_aim.atomic import new_file
 from taxi_aim.report.figures import Figure, network_figures, signal_figures
 from taxi_aim.report.projections import project_signals
-from taxi_aim.report.published import Streets, read_published
+from taxi_aim.report.published import read_published
+from taxi_aim.report.streets import Streets
 from taxi_aim.report.wording import figure_credit
 from taxi_aim.workspace.folder import Workspace
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from taxi_aim.arrays import Floats
 from taxi_aim.report.projections import LEADING_SHARE, Projections, leading
-from taxi_aim.report.published import Components, Published, Signal, Streets
+from taxi_aim.report.published import Components, Published, Signal
 from taxi_aim.report.scales import DISTINCT, difference_scale, traffic_scale
+from taxi_aim.report.streets import Streets
 
 _BLUE, _ORANGE, _GREY = DISTINCT[0], DISTINCT[1], "#8a94a0"
 _ENERGY = "Share of the energy (%)"

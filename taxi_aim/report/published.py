@@ -1,31 +1,17 @@
 """The small tables of a warehouse, as the report needs them. Places are those of the region."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from taxi_aim.arrays import Floats, Integers, to_metres
-from taxi_aim.resources import read_sql
+from taxi_aim.arrays import Floats, Integers
+from taxi_aim.report.rows import Row, column, read_rows
+from taxi_aim.report.streets import Streets, read_streets
 from taxi_aim.signals.hours import HOUR_FIELDS, signal_hours
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.warehouse.connect import connect, read_manifest
 from taxi_aim.workspace.folder import Workspace
-
-Row = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Streets:
-    """The nodes and edges that are drawn. `tail` and `head` count these nodes."""
-
-    nodes: list[Row]
-    xy_m: Floats  # east and north of the south-west corner
-    edge_ids: Integers
-    edge_names: list[str | None]
-    tail: Integers
-    head: Integers
 
 
 @dataclass(frozen=True)
@@ -56,14 +42,20 @@ class Signal:
 
 
 @dataclass(frozen=True)
-class Published:
-    """One state of the warehouse."""
+class Basis:
+    """What every page needs: the streets, and where the trips came from."""
 
     manifest: Manifest
     facts: Row
-    days: list[Row]
     outcomes: list[Row]
     streets: Streets
+
+
+@dataclass(frozen=True)
+class Published(Basis):
+    """One state of the warehouse."""
+
+    days: list[Row]
     components: Components
     signals: list[Signal]
     alerts: list[Row]
@@ -74,54 +66,39 @@ class Published:
         return not len(self.components.eigenvalues)
 
 
+def read_basis(connection: DuckDBPyConnection, *, everywhere: bool = False) -> Basis:
+    """Read it with the streets of the region, or of the whole network."""
+    return Basis(
+        manifest=read_manifest(connection),
+        facts=read_rows(connection, "facts")[0],
+        outcomes=read_rows(connection, "outcomes"),
+        streets=read_streets(connection, everywhere=everywhere),
+    )
+
+
 def read_published(workspace: Workspace) -> Published:
     """Read everything but the hourly counts."""
     with connect(workspace.root) as connection:
         return Published(
-            manifest=read_manifest(connection),
-            facts=_rows(connection, "facts")[0],
-            days=_rows(connection, "days"),
-            outcomes=_rows(connection, "outcomes"),
-            streets=_streets(_rows(connection, "nodes"), _rows(connection, "edges")),
-            components=_components(_rows(connection, "components")),
+            **vars(read_basis(connection)),
+            days=read_rows(connection, "days"),
+            components=_components(read_rows(connection, "components")),
             signals=_signals(connection),
-            alerts=_rows(connection, "alerts"),
+            alerts=read_rows(connection, "alerts"),
         )
 
 
-def _rows(connection: DuckDBPyConnection, query: str) -> list[Row]:
-    result = connection.execute(read_sql(f"report/{query}"))
-    names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-
-
-def _column(rows: list[Row], name: str, kind: type = int) -> np.ndarray:
-    return np.array([row[name] for row in rows], kind)
-
-
-def _streets(nodes: list[Row], edges: list[Row]) -> Streets:
-    xy_m = to_metres(_column(nodes, "lat", float), _column(nodes, "lon", float))
-    return Streets(
-        nodes=nodes,
-        xy_m=xy_m - xy_m.min(axis=0),
-        edge_ids=_column(edges, "edge_id"),
-        edge_names=[edge["name"] for edge in edges],
-        tail=_column(edges, "tail"),
-        head=_column(edges, "head"),
-    )
-
-
 def _components(rows: list[Row]) -> Components:
-    eigenvalues = _column(rows, "eigenvalue_re", float) + 1j * _column(rows, "eigenvalue_im", float)
-    return Components(eigenvalues, _column(rows, "dimension"))
+    eigenvalues = column(rows, "eigenvalue_re", float) + 1j * column(rows, "eigenvalue_im", float)
+    return Components(eigenvalues, column(rows, "dimension"))
 
 
 def _signals(connection: DuckDBPyConnection) -> list[Signal]:
-    hotspots = _rows(connection, "hotspots")
-    energies = {row["signal"]: row for row in _rows(connection, "energies")}
+    hotspots = read_rows(connection, "hotspots")
+    energies = {row["signal"]: row for row in read_rows(connection, "energies")}
     no_energy: Row = {"component_shares": [], "band_ids": [], "band_shares": []}
     signals = []
-    for row in _rows(connection, "signals"):
+    for row in read_rows(connection, "signals"):
         energy = energies.get(row["signal"], no_energy)
         definition = {key: row[key] for key in HOUR_FIELDS}
         signals.append(
