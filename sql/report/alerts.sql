@@ -13,4 +13,4 @@ select
     count(*) over () as alerts
 from alerts
 order by score desc, started_at asc, node_id asc
-limit 15
+limit 1000

@@ -1,35 +1,47 @@
 """The data behind the page's map, lists and figures."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from taxi_aim.arrays import Floats
 from taxi_aim.report.figures import Figure, network_figures, signal_figures
+from taxi_aim.report.layers import contrast, pickup_layer, speed_layer, traffic_layer
+from taxi_aim.report.means import Means, week_days
 from taxi_aim.report.packing import pack
-from taxi_aim.report.projections import Projections
+from taxi_aim.report.pickups import mean_pickups
+from taxi_aim.report.projections import Projections, project_signals
 from taxi_aim.report.published import Published, Signal
 from taxi_aim.report.rows import Row
-from taxi_aim.report.scales import difference_scale, traffic_scale
-from taxi_aim.report.streets import Streets
-from taxi_aim.report.traffic import Traffic
-from taxi_aim.report.wording import about, figure_credit
-
-# Beyond this the hours of the week get one byte each, to keep the file small.
-_MOST_FINE_CELLS = 2_500_000
-# And beyond this only the busiest edges get them.
-_MOST_CELLS = 5_000_000
+from taxi_aim.report.speeds import mean_speeds
+from taxi_aim.report.streets import map_content
+from taxi_aim.report.timeline import timeline_content
+from taxi_aim.report.traffic import mean_traffic
+from taxi_aim.report.wording import about, about_speeds, figure_credit
 
 
-def page_content(
-    published: Published, traffic: Traffic, projections: dict[str, Projections]
-) -> Row:
+def page_content(published: Published) -> Row:
     """All that the page's scripts read."""
-    return {
-        "streets": _streets(published.streets),
-        "week": _week(traffic),
+    with ThreadPoolExecutor(1) as beside:
+        picked_up, learned = (
+            beside.submit(mean, published) for mean in (mean_pickups, mean_speeds)
+        )
+        traffic, projections = mean_traffic(published), project_signals(published)
+    pickups, speeds = picked_up.result(), learned.result()
+    days = week_days(published.usable_hours)
+    hours = np.flatnonzero(days)
+    return map_content(published.streets) | {
+        "scaleFactor": published.manifest.scale_factor,
+        "weekDays": days.tolist(),
+        "traffic": traffic_layer(published, traffic, hours),
+        "pickups": pickups and pickup_layer(published, pickups, hours),
+        "speed": speeds and speed_layer(speeds, hours),
+        "aboutSpeeds": about_speeds(published),
         "signals": [
-            _signal(published, signal, traffic.by_signal, projections[signal.name])
+            _signal(published, signal, traffic, projections[signal.name])
             for signal in published.signals
         ],
+        "timeline": timeline_content(published),
         "figures": [_figure(each) for each in network_figures(published.components)],
         "credit": figure_credit(published),
     }
@@ -44,41 +56,8 @@ def busiest_places(values: Floats, xy_m: Floats, count: int, radius_m: float) ->
     return places
 
 
-def _week(traffic: Traffic) -> Row:
-    """Return a row of trips for each hour that has a usable day, and a column for each edge."""
-    week, hours = traffic.week, np.flatnonzero(traffic.week_days)
-    peaks = week.max(axis=0)
-    falling, most = np.argsort(-peaks, kind="stable"), _MOST_CELLS // len(hours)
-    edges = np.sort(falling[:most])
-    trips = week[np.ix_(hours, edges)]
-    return {
-        "trips": pack(trips, root=True, width=1 if trips.size > _MOST_FINE_CELLS else 2),
-        "hours": hours.tolist(),
-        "edges": edges.tolist() if len(edges) < len(peaks) else None,
-        "othersUpTo": float(peaks[falling[most:]].max(initial=0)),
-        "days": traffic.week_days.tolist(),
-        "totals": week.sum(axis=1).tolist(),
-        "scale": traffic_scale(week[hours[:: 5 if len(hours) > 24 else 1]])._asdict(),
-    }
-
-
-def _streets(streets: Streets) -> Row:
-    return {
-        "x": pack(streets.xy_m[:, 0]),
-        "y": pack(streets.xy_m[:, 1]),
-        "nodeIds": [node["node_id"] for node in streets.nodes],
-        "nodeNames": [node["name"] for node in streets.nodes],
-        "edgeIds": streets.edge_ids.tolist(),
-        "edgeNames": streets.edge_names,
-        "tail": streets.tail.tolist(),
-        "head": streets.head.tolist(),
-    }
-
-
-def _signal(
-    published: Published, signal: Signal, by_signal: dict[str, Floats], found: Projections
-) -> Row:
-    on_edges = by_signal[signal.name]
+def _signal(published: Published, signal: Signal, traffic: Means, found: Projections) -> Row:
+    factor = published.manifest.scale_factor
     streets, radius_m = published.streets, published.facts["radius_m"]
     index_of = {node["node_id"]: index for index, node in enumerate(streets.nodes)}
     hot = [index_of[hotspot["node_id"]] for hotspot in signal.hotspots]
@@ -90,22 +69,20 @@ def _signal(
         apart_m = np.hypot(*(streets.xy_m[others] - streets.xy_m[node]).T)
         return {
             "node": node,
-            "position": "{lat:.5f}, {lon:.5f}".format_map(streets.nodes[node]),
-            "trips": float(signal.values[node]),
+            "trips": float(signal.values[node]) * factor,
             "inBoth": bool((apart_m <= radius_m).any()),
         }
 
     return {
         "name": signal.name,
         "about": about(published, signal),
-        "edgeTrips": pack(on_edges, root=True),
-        "nodeTrips": pack(signal.values, root=True),
-        "scale": traffic_scale(on_edges)._asdict(),
-        "contrast": _contrast(published, signal, by_signal) if signal.against else None,
+        "weekHours": np.flatnonzero(week_days(signal.hours)).tolist(),
+        "nodeTrips": pack(signal.values * factor, root=True),
+        "contrast": contrast(published, signal, traffic),
         "hotspots": [
             place(node, busiest)
             | {"band": row["band_id"], "share": row["energy_share"], "stability": row["stability"]}
-            | {"byNetwork": row["by_network"], "extra": row["extra_trips"]}
+            | {"byNetwork": row["by_network"], "extra": (row["extra_trips"] or 0) * factor}
             for node, row in zip(hot, signal.hotspots, strict=True)
         ],
         "busiest": [place(node, hot) for node in busiest],
@@ -113,17 +90,6 @@ def _signal(
             band: _band(parts, signal.band_shares[band]) for band, parts in found.band_parts.items()
         },
         "figures": [_figure(each) for each in signal_figures(published, signal, found)],
-    }
-
-
-def _contrast(published: Published, signal: Signal, by_signal: dict[str, Floats]) -> Row:
-    (other,) = (each for each in published.signals if each.name == signal.against)
-    scale = signal.expected.sum() / other.values.sum()
-    extra = by_signal[signal.name] - scale * by_signal[other.name]
-    return {
-        "against": other.name,
-        "edgeExtra": pack(extra),
-        "scale": difference_scale(extra)._asdict(),
     }
 
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from taxi_aim.atomic import write_text
+from taxi_aim.report.notices import TRUST, data_notices
 from taxi_aim.report.packing import pack
 from taxi_aim.report.published import Basis, read_basis
 from taxi_aim.report.render import render_page
 from taxi_aim.report.scales import difference_scale
 from taxi_aim.report.streets import map_content
-from taxi_aim.report.wording import TRUST, cautions, credit_lines
+from taxi_aim.report.wording import credit_lines
 from taxi_aim.warehouse.connect import connect
 from taxi_aim.workspace.folder import Workspace
 
@@ -83,6 +84,6 @@ def _page(
         rising=int((after > before).sum()),
         falling=int((after < before).sum()),
         trust=TRUST,
-        cautions=cautions(basis),
+        notices=data_notices(basis),
         credits=credit_lines(basis),
     )

@@ -80,7 +80,7 @@ def network_figures(components: Components) -> list[Figure]:
 
 def signal_figures(published: Published, signal: Signal, projections: Projections) -> list[Figure]:
     """The figures of one signal; only its map if it has no traffic."""
-    figures = [_signal_map(published.streets, signal)]
+    figures = [_signal_map(published.streets, signal, published.manifest.scale_factor)]
     if len(signal.band_shares) > 1 and published.is_tiled:
         figures += [_tiled_band_energy(signal), _running_energy(signal, without_rest=True)]
     elif len(signal.component_shares):
@@ -93,12 +93,12 @@ def signal_figures(published: Published, signal: Signal, projections: Projection
     return figures
 
 
-def _signal_map(streets: Streets, signal: Signal) -> Figure:
-    values, km = signal.values, streets.xy_m / 1000
+def _signal_map(streets: Streets, signal: Signal, factor: float) -> Figure:
+    values, km = signal.values * factor, streets.xy_m / 1000
     scale, title = traffic_scale(values), f"The signal: {signal.name}"
     caption = "Mean trips an hour that begin at, pass or end at each intersection."
     if signal.against:
-        values = values - signal.expected
+        values = values - signal.expected * factor
         scale, title = difference_scale(values), f"{signal.name} against {signal.against}"
         caption += " The other signal is scaled to the same traffic, and taken away."
     classes = np.searchsorted(scale.breaks, values, side="right")
@@ -114,7 +114,7 @@ def _signal_map(streets: Streets, signal: Signal) -> Figure:
             for index, (colour, label, level) in enumerate(zip(*scale[1:], strict=True))
         ],
         layout="map",
-        legend_title="Trips an hour",
+        legend_title="Trips an hour" + f"\nscaled ×{factor:,.10g}" * (factor != 1),
     )
 
 

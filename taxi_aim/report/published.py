@@ -61,6 +61,12 @@ class Published(Basis):
     alerts: list[Row]
 
     @property
+    def usable_hours(self) -> Integers:
+        """All hours of the usable days in order, counted since 1970."""
+        days = np.array([day["day"] for day in self.days if day["usable"]], "datetime64[D]")
+        return (days.astype(np.int64)[:, None] * 24 + np.arange(24)).ravel()
+
+    @property
     def is_tiled(self) -> bool:
         """Whether the region was too large for the dense transform."""
         return not len(self.components.eigenvalues)

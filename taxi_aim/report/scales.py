@@ -1,4 +1,4 @@
-"""Classes of traffic and their colours, which differ in lightness and so suit any colour vision."""
+"""Classes of values and their colours, which differ in lightness and so suit any colour vision."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from taxi_aim.arrays import Floats
 
 _RAMP = ("#d5d9de", "#f2cf63", "#f39a3b", "#dd513a", "#a52c60", "#5f136e", "#160b39")
 _DIVERGING = ("#08467d", "#2f8ac4", "#9ccbe6", _RAMP[0], "#f6bd7f", "#e0731a", "#8f3300")
+_SLOW_TO_FAST = ("#5c0a2e", "#b3261e", "#e8722c", "#edb84a", "#8cc7b5", "#a3cdee")
+_SLOWER_SHARES = (0.05, 0.2, 0.45, 0.7, 0.9)
 _STEPS = (1, 1.5, 2, 3, 4, 5, 6, 8)
 _OF_THE_TOP = (0.02, 0.08, 0.2, 0.4, 0.65, 1)
 
@@ -35,9 +37,15 @@ def traffic_scale(values: Floats) -> Scale:
         return Scale([], [_RAMP[0]], ["0"], [0])
     top = np.quantile(positive, 0.985)
     breaks = [_round_down(top * share) for share in _OF_THE_TOP]
-    between = [f"{_plain(low)} – {_plain(high)}" for low, high in pairwise(breaks)]
-    labels = [f"under {_plain(breaks[0])}", *between, f"{_plain(breaks[-1])} or more"]
-    return Scale(breaks, list(_RAMP), labels, list(range(len(_RAMP))))
+    return Scale(breaks, list(_RAMP), _labels(breaks), list(range(len(_RAMP))))
+
+
+def speed_scale(values: Floats) -> Scale:
+    """Breaks at whole numbers. The slowest twentieth is darkest and thickest."""
+    breaks: list[float] = []
+    for value in np.quantile(values, _SLOWER_SHARES) if values.size else _SLOWER_SHARES:
+        breaks.append(max(round(value), max(breaks, default=0) + 1))
+    return Scale(breaks, list(_SLOW_TO_FAST), _labels(breaks), [5, 4, 3, 2, 2, 2])
 
 
 def difference_scale(values: Floats) -> Scale:
@@ -55,6 +63,11 @@ def difference_scale(values: Floats) -> Scale:
         [*reversed(less), "about the same", *more],
         [6, 4, 2, 0, 2, 4, 6],
     )
+
+
+def _labels(breaks: list[float]) -> list[str]:
+    between = [f"{_plain(low)} – {_plain(high)}" for low, high in pairwise(breaks)]
+    return [f"under {_plain(breaks[0])}", *between, f"{_plain(breaks[-1])} or more"]
 
 
 def _round_down(value: float) -> float:

@@ -1,56 +1,37 @@
 """Mean trips an hour on the drawn edges: for each signal, and for each hour of the week."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from taxi_aim.arrays import Floats, Integers
+from taxi_aim.report.means import HourGroups, Means
 from taxi_aim.report.published import Published, Signal
-from taxi_aim.routing.pace import WEEK_HOURS, hour_of_week
 from taxi_aim.signals.sums import read_sums, write_week_sums
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.stage import Output
 from taxi_aim.store.stages import COUNTS, DAILY_SUMS, NETWORK, SUMS
 
 
-@dataclass(frozen=True)
-class Traffic:
-    """`week` has a row for each hour from Monday 00:00, the mean of `week_days` usable days."""
-
-    week: Floats
-    week_days: Integers
-    by_signal: dict[str, Floats]
-
-
-def mean_traffic(published: Published) -> Traffic:
+def mean_traffic(published: Published) -> Means:
     """Take the means from the stored sums of all batches."""
-    days = np.array([day["day"] for day in published.days if day["usable"]], "datetime64[D]")
-    usable = (days.astype(np.int64)[:, None] * 24 + np.arange(24)).ravel()
-    edges = len(published.streets.edge_ids)
-    signals = [signal for signal in published.signals if not _is_dated(signal)]
-    # Hours that belong to the same signals are added up first, so each row is touched only once.
-    member = np.array([np.isin(usable, signal.hours) for signal in signals])
-    cells, cell_of = np.unique([hour_of_week(usable), *member], axis=1, return_inverse=True)
-    totals = np.zeros((cells.shape[1], edges), np.uint32)
+    usable = published.usable_hours
+    groups = HourGroups(usable, [signal for signal in published.signals if not _is_dated(signal)])
+    totals = np.zeros((groups.count, len(published.streets.edge_ids)), np.uint32)
     for batch in _sums(published.manifest, usable):
         for hours, sums in read_sums(batch["edges"], usable):
-            for cell, row in zip(cell_of[np.searchsorted(usable, hours)], sums, strict=True):
-                totals[cell] += row.view(np.uint32)
-    week = np.zeros((WEEK_HOURS, edges))
-    for hour, row in zip(cells[0], totals, strict=True):
-        week[hour] += row
-    week_days = np.bincount(hour_of_week(usable), minlength=WEEK_HOURS)
+            for group, row in zip(groups.of(hours), sums, strict=True):
+                totals[group] += row.view(np.uint32)
+    means = groups.means(totals)
     by_signal = {
-        signal.name: totals[chosen > 0].sum(axis=0) / signal.hours_averaged
-        for signal, chosen in zip(signals, cells[1:], strict=True)
+        signal.name: _dated_totals(published, signal) / signal.hours_averaged
+        if _is_dated(signal)
+        else means.by_signal[signal.name]
+        for signal in published.signals
     }
-    for signal in filter(_is_dated, published.signals):
-        by_signal[signal.name] = _dated_totals(published, signal) / signal.hours_averaged
-    week /= np.maximum(week_days, 1)[:, None]
-    return Traffic(week, week_days, by_signal)
+    return Means(means.week, by_signal)
 
 
 def _is_dated(signal: Signal) -> bool:

@@ -1,4 +1,4 @@
-"""What the report says in words: signals, cautions and credits."""
+"""What the report says in words: signals, speeds and credits."""
 
 import calendar
 from collections.abc import Callable, Sequence
@@ -10,17 +10,7 @@ from taxi_aim.report.published import Basis, Published, Signal
 from taxi_aim.trips.layouts import credits_for
 from taxi_aim.workspace.state import plural
 
-TRUST = (
-    "The counts are estimates, because the routes are. Against GPS tracks in San Francisco, a busy"
-    " street's count for a week was typically off by 10 to 20%. A quiet street's was often off by a"
-    " factor of two, so do not quote it alone."
-)
 _OSM = "© OpenStreetMap contributors (ODbL)"
-_TILES = (
-    "The region is too large for the whole transform. It has the smooth bands of overlapping"
-    " tiles, and no eigenvalues or components. Band 0 is all that those bands leave, so a hotspot"
-    " in it is a place that no smooth pattern explains."
-)
 _OSM_ENDINGS = {".osm", ".pbf", ".graphml"}
 
 
@@ -55,23 +45,17 @@ def about(published: Published, signal: Signal) -> str:
     return " ".join(sentences)
 
 
-def cautions(published: Basis) -> list[tuple[str, str]]:
-    """What a reader must know before trusting the figures: a heading and a sentence each."""
-    facts, found = published.facts, []
-    if published.manifest.synthetic:
-        found.append(("Synthetic data.", "This city and its trips are generated; none is real."))
-    for key, text in (
-        ("drawn_in_zones", "record only their zones, so their ends were drawn within those"),
-        ("timed_by_path", "have no drop-off time, so their duration follows from their path"),
-        ("spread_in_time", "have rounded times, so their starts were spread over those intervals"),
-    ):
-        if facts[key]:
-            found.append(("Estimated.", f"{facts[key]:,} of the {facts['routed']:,} trips {text}."))
-    if facts["files_set_aside"]:
-        found.append(("Incomplete.", f"Trip files set aside: {facts['files_set_aside']:,}."))
-    if isinstance(published, Published) and published.is_tiled:
-        found.append(("Analysed in tiles.", _TILES))
-    return found
+def about_speeds(published: Published) -> str:
+    """What the speeds rest on, or why there are none."""
+    match published.facts["speeds_vary_by"]:
+        case None if published.facts["weight"] != "learned":
+            return "No speeds were learned, because the setting routing.weight is not “learned”."
+        case None:
+            return "No speeds were learned, because too few trips have a usable duration."
+        case "hours":
+            return "The trips have shown only how speeds vary by hour, and not by street."
+        case _:
+            return "Learned from the trips' durations, with waits at junctions."
 
 
 def credit_lines(published: Basis) -> list[str]:

@@ -79,15 +79,15 @@ const edgeName = (edge) => streetName(edge) ?? `Street at ${coordinates(edgeMidd
 
 function heading(edge) {
   const [[x0, y0], [x1, y1]] = edgeEnds(edge);
-  const points = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
-  return points.at(Math.round((4 * Math.atan2(x1 - x0, y1 - y0)) / Math.PI));
+  const points = ["North", "East", "South", "West"];
+  return `${points.at(Math.round((2 * Math.atan2(x1 - x0, y1 - y0)) / Math.PI))}bound`;
 }
 
-// Such as "Heading north, from East 41st Street to East 42nd Street".
+// Such as "Northbound from East 41st Street to East 42nd Street".
 function edgeCourse(edge) {
   const [from, to] = [streets.tail[edge], streets.head[edge]].map((node) =>
     streets.nodeNames[node]?.split(" & ").find((name) => !streetName(edge)?.split(content.spellings.separator).includes(name)),
   );
-  const where = from && to && from !== to ? `, from ${from} to ${to}` : from || to ? `, at ${from || to}` : "";
-  return `Heading ${heading(edge)}${where}`;
+  const where = from && to && from !== to ? ` from ${from} to ${to}` : from || to ? ` at ${from || to}` : "";
+  return `${heading(edge)}${where}`;
 }

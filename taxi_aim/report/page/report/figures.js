@@ -16,7 +16,7 @@ async function pngBlob(svg, { width, height }) {
 function figureCard(figure, prefix) {
   const drawing = layOut(figure);
   const svg = toSvg(drawing, figure.title);
-  const makers = { png: () => pngBlob(svg, drawing), svg: () => svgBlob(svg), pdf: () => toPdf(drawing) };
+  const makers = { png: () => pngBlob(svg, drawing), svg: () => svgBlob(svg) };
   const buttons = Object.entries(makers).map(([format, make]) => {
     const onclick = async () => {
       const href = URL.createObjectURL(await make());
@@ -29,10 +29,16 @@ function figureCard(figure, prefix) {
   return element("figure", { id: figure.name, className: `card ${figure.layout}` }, svg, caption);
 }
 
-const networkCards = report.figures.map((figure) => figureCard(figure, ""));
+const networkCards = once(() => content.figures.map((figure) => figureCard(figure, "")));
+let figuresOf = null;
 
+// The figures are drawn only while their part of the page is open, and only for a signal.
 function showFigures(signal) {
+  byId("no-figures").hidden = Boolean(signal);
+  byId("figures").hidden = !signal;
+  if (!signal || signal === figuresOf || !byId("transform").open) return;
+  figuresOf = signal;
   const prefix = `${signal.name.replace(/[^\p{L}\p{N}]/gu, "_")}-`;
   const [map, ...others] = signal.figures.map((figure) => figureCard(figure, prefix));
-  byId("figures").replaceChildren(map, ...networkCards, ...others);
+  byId("figures").replaceChildren(map, ...networkCards(), ...others);
 }

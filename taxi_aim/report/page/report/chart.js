@@ -1,8 +1,5 @@
-// Lays a figure out as a drawing: strokes and texts, which both SVG and PDF can hold.
+// Lays a figure out as a drawing: strokes and texts, which become an SVG.
 // A stroke is a list of segments with round ends, so a dot is a segment of no length.
-
-const INK = "#1b2430";
-const QUIET = "#5b6572";
 
 function span(arrays, withZero) {
   let [low, high] = withZero ? [0, 0] : [Infinity, -Infinity];
@@ -49,11 +46,13 @@ function layOut(figure) {
   }
   stroke("#8a94a0", 1, [[left, top, left, bottom], [left, bottom, right, bottom]]);
   if (figure.layout === "map") {
-    const at = (node) => [px(streets.x[node] / 1000), py(streets.y[node] / 1000)];
-    stroke("#d5d9de", 0.5, streets.tail.map((tail, edge) => [...at(tail), ...at(streets.head[edge])]));
+    const segments = streets.tail.map((_, edge) => edgeEnds(edge).flatMap(([x, y]) => [px(x / 1000), py(y / 1000)]));
+    stroke("#d5d9de", 0.5, segments.filter((_, edge) => opposite[edge] < edge));
   }
   let row = top + 10;
-  if (figure.legend_title) write(figure.legend_title, right + 12, (row += 18) - 18, { colour: INK });
+  if (figure.legend_title) {
+    for (const line of figure.legend_title.split("\n")) write(line, right + 12, (row += 18) - 18, { colour: INK });
+  }
   for (const { kind, label, colour, size, x, y } of figure.series) {
     const dots = kind === "dots";
     const segments = Array.from(x, (_, i) => [px(x[i]), py(dots ? y[i] : 0), px(x[i]), py(y[i])]);
@@ -65,7 +64,7 @@ function layOut(figure) {
   write(figure.title, 4, 18, { size: 14, colour: INK, bold: true });
   write(figure.x_label, (left + right) / 2, bottom + 33, { anchor: 0.5, colour: INK });
   write(figure.y_label, 14, (top + bottom) / 2, { anchor: 0.5, colour: INK, upright: true });
-  write(report.credit, 4, height - 4, { size: 8 });
+  write(content.credit, 4, height - 4, { size: 8 });
   return { width, height, strokes, texts };
 }
 
