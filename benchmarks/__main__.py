@@ -5,11 +5,12 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import any_size, cluster, kills, pipeline, quiet, routing, soak, spectral
+from benchmarks import any_size, cluster, kills, pipeline, questions, quiet, routing, soak, spectral
 
 _BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "first": pipeline.first_runs,
     "month": pipeline.one_more_month,
+    "questions": questions.on_a_month,
     "routing": routing.on_manhattan,
     "spectral": lambda _: spectral.on_reference_graphs(),
     "sizes": lambda _: spectral.at_sizes([6408, 10_000]),

@@ -62,7 +62,7 @@ def first_runs(work: Path) -> None:
 def one_more_month(work: Path) -> None:
     """Three months of each form into a served workspace, each between two readings by DuckDB."""
     print("One more month")
-    workspace, raw = _prepared(work, "months"), work / "raw"
+    workspace, raw = prepared(work, "months"), work / "raw"
     targets = {"CSV": 3.5, "zipped CSV": 5, "zone-only Parquet": 2.5}
     ratios: dict[str, list[float]] = {form: [] for form in targets}
     with served(workspace) as server:
@@ -71,10 +71,10 @@ def one_more_month(work: Path) -> None:
                 packed = beside.submit(zipped, write_month(raw, 2013, 2 * turn + 2))
                 plain, zoned = write_month(raw, 2013, 2 * turn + 1), write_zone_month(raw, turn + 1)
             files = plain, packed.result(), zoned
-            before = _read_with_duckdb(plain)
+            before = read_with_duckdb(plain)
             for form, file in zip(targets, files, strict=True):
                 cost = command("run", file, "--workspace", workspace, server=server)
-                after = _read_with_duckdb(plain)
+                after = read_with_duckdb(plain)
                 floor, before = (before + after) / 2, after
                 ratios[form].append(cost.seconds / floor)
                 report(form, cost, f"{ratios[form][-1]:.2f} times DuckDB's {floor:.2f} s")
@@ -88,7 +88,7 @@ def one_more_month(work: Path) -> None:
 def large_file(work: Path) -> None:
     """One file of ten times the usual size, beside one of the usual size."""
     print("A file of ten times the size")
-    workspace = _prepared(work, "large")
+    workspace = prepared(work, "large")
     with served(workspace) as server:
         usual = _take_up([write_month(work / "raw", 2013, 5)], workspace, server)
         report("the usual size", usual)
@@ -103,13 +103,13 @@ def large_file(work: Path) -> None:
 def four_years(work: Path, months_a_run: int) -> None:
     """All 48 months, of which the first and the last have a run each; then some questions."""
     print(f"Four years, {months_a_run} of the months to a run")
-    workspace = _prepared(work, "full")
+    workspace = prepared(work, "full")
     costs, floors = [], []
     with served(workspace) as server:
         for start, stop in pairwise([0, *range(1, 47, months_a_run), 47, 48]):
             files = [write_month(work / "raw", *month) for month in MONTHS[start:stop]]
             if months_a_run > 1 or start % _FLOOR_EVERY == _FLOOR_EVERY // 2:
-                floors.append(_read_with_duckdb(files[0]))
+                floors.append(read_with_duckdb(files[0]))
             costs.append(_take_up(files, workspace, server))
             report("from {}-{:02}".format(*MONTHS[start]), costs[-1])
         seconds, peaks_gb, stolen_seconds = zip(*costs, strict=True)
@@ -131,7 +131,7 @@ def four_years(work: Path, months_a_run: int) -> None:
             "(target 10 s)",
         )
     # The machine's speed drifts in half an hour, so the first month is also timed beside the last.
-    empty = _prepared(work, "first-again")
+    empty = prepared(work, "first-again")
     with served(empty) as server:
         again = _take_up([write_month(work / "raw", *MONTHS[0])], empty, server)
     report("the first month again, in a new workspace", again)
@@ -158,7 +158,7 @@ def four_years(work: Path, months_a_run: int) -> None:
     report("workspace on disk", f"{size_gb(workspace):7.2f} GB")
 
 
-def _prepared(work: Path, name: str) -> Path:
+def prepared(work: Path, name: str) -> Path:
     """A workspace with Manhattan's paths and decomposition, and one day of the year before."""
     data, base = reference_data(), work / "manhattan"
     if not base.exists():
@@ -186,7 +186,8 @@ def _take_up(files: list[Path], workspace: Path, server: psutil.Process) -> Cost
     return cost
 
 
-def _read_with_duckdb(file: Path) -> float:
+def read_with_duckdb(file: Path) -> float:
+    """The seconds in which DuckDB reads the columns that a run needs from a CSV file."""
     with duckdb.connect() as connection:
         connection.execute("set enable_progress_bar = false")
         return timed(lambda: connection.execute(_SEVEN_COLUMNS, [str(file)]).fetchall())[1].wall

@@ -13,6 +13,7 @@ from flows.cli.printing import printable
 from flows.cli.rows import FormatOption, RowFormat, print_frames
 from taxi_aim.errors import InputError
 from taxi_aim.formats.scaling import scale_sentences
+from taxi_aim.workspace.folder import Workspace
 
 if TYPE_CHECKING:
     from polars import DataFrame
@@ -86,8 +87,14 @@ def what_if(
 
         what = ", ".join([*(close or ()), *(f"edge {each}" for each in close_edge or ())])
         when = f"The trips from {start or 'the first'} up to {end or 'the last'}."
-        shown = {"title": f"Closing {what}", "notes": [when, *notes], "closed": found.closed_edges}
-        write_difference_map(workspace, found.changes, map_file, **shown)
+        write_difference_map(
+            Workspace.open(workspace),
+            found.changes,
+            map_file,
+            title=f"Closing {what}",
+            notes=[when, *notes],
+            closed=found.closed_edges,
+        )
         notes.append(f"Map: {map_file}")
     _answer(found.stranded if stranded else found.changes, form, top, notes)
 
@@ -157,7 +164,7 @@ def compare(
         )
         limits = {"Weekdays": weekdays, "Hours": hours, "Street": street}
         write_difference_map(
-            workspace,
+            Workspace.open(workspace),
             edges,
             map_file,
             title=f"{after} compared with {before}",

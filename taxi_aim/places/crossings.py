@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from taxi_aim.errors import InputError
 from taxi_aim.formats.nearest import nearest
 from taxi_aim.places.gazetteer import Gazetteer
-from taxi_aim.streets.spelling import name_key
+from taxi_aim.streets.spelling import NAME_SEPARATOR, name_key
 
 # The indices of an intersection's nodes. Where a street has two carriageways, there are several.
 Place = tuple[int, ...]
 
-_NUMBER = r"([-+]?\d+\.\d+)"
-_COORDINATES = re.compile(rf"[(\[]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*[)\]]?")
+_DEGREES = r"([-+]?\d+(?:\.\d+)?)\s*°?\s*"
+_COORDINATES = re.compile(rf"(?i)[(\[]?\s*{_DEGREES}([ns]?)\s*[,; ]\s*{_DEGREES}([ew]?)\s*[)\]]?")
+_LEAD = re.compile(r"(?i)^(?:the\s+)?(?:node|corner of|intersection of)\s+")
 _JOINER = re.compile(r"[&@/,+]|\s(?:and|at|x)\s", re.IGNORECASE)
 _ONE_CROSSING_M = 80
 _MEDIAN_M = 30
@@ -25,12 +26,12 @@ _MOST_LISTED = 5
 
 def find_place(network: Gazetteer, given: int | str) -> Place:
     """Return the intersection that a user names."""
-    text = str(given).strip()
-    for node_id in (str(given), text, re.sub(r"(?i)^node\s+", "", text)):
+    text = _LEAD.sub("", str(given).strip())
+    for node_id in (str(given), text):
         if node_id in network.index_of:
             return (network.index_of[node_id],)
-    if point := _COORDINATES.fullmatch(text.replace("\N{MINUS SIGN}", "-")):
-        return (_nearest_node(network, float(point[1]), float(point[2])),)
+    if point := _coordinates(text):
+        return (_nearest_node(network, *point),)
     pairs = list(splits(text, _JOINER))
     for one, other in pairs:
         if place := find_crossing(network, one, other):
@@ -82,6 +83,18 @@ def splits(text: str, joiner: re.Pattern[str]) -> Iterator[tuple[str, str]]:
             yield before, after
 
 
+def _coordinates(text: str) -> tuple[float, float] | None:
+    """Read a latitude and a longitude. Two plain whole numbers are streets, as in "42, 5"."""
+    point = _COORDINATES.fullmatch(text := text.replace("\N{MINUS SIGN}", "-"))
+    if not point or not {*".-°"} & {*text}:
+        return None
+    lat, south, lon, west = point.groups()
+    return (
+        -abs(float(lat)) if south.lower() == "s" else float(lat),
+        -abs(float(lon)) if west.lower() == "w" else float(lon),
+    )
+
+
 def _with_carriageways(network: Gazetteer, place: Place, typed: tuple[str, str]) -> Place:
     """Add the nodes across the median, where one carriageway has no name in the street file."""
     own = network.streets.labels(name for each in typed for name in network.streets.fitting(each))
@@ -105,8 +118,11 @@ def _streets_at(network: Gazetteer, typed: str) -> dict[int, list[tuple[str, int
     found = defaultdict(list)
     for name, fit in network.streets.fitting(typed).items():
         for label in network.streets.labels([name]):
-            for node in network.nodes_on[label]:
-                # An edge with several names does not say which of them applies at this node.
+            # An edge with several names does not say which applies at which end. Where one of its
+            # other names goes on, that one does.
+            others = {*label.split(NAME_SEPARATOR)} - {name} if label != name else ()
+            taken = {node for other in others for node in network.nodes_on.get(other, ())}
+            for node in network.nodes_on[label] - taken:
                 found[node].append((name, 2 * fit + (label != name)))
     return found
 

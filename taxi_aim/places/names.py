@@ -9,7 +9,6 @@ from taxi_aim.resources import read_schema
 from taxi_aim.streets.spelling import NAME_SEPARATOR, name_key, name_words
 
 _OPPOSITE_SIDES = ({"e", "w"}, {"n", "s"})
-_LIKENESS = 0.6
 
 
 class Fit(IntEnum):
@@ -45,18 +44,22 @@ class StreetNames:
         """Return a question that offers the nearest names, with a space before it, or nothing."""
         if not self._labels:
             return " This network has no street names."
-        # Spelled out, a typo is near the name. Shortened, it is near the name's key.
-        by_text = {name.lower(): name for name in sorted(self._labels)}
-        by_text |= {
-            key: min(fits, key=lambda name: (fits[name], name)) for key, fits in self._fits.items()
+        close = self._meant(typed) or get_close_matches(typed.title(), sorted(self._labels))
+        return f" Did you mean {' or '.join(map(repr, close[:3]))}?" if close else ""
+
+    def _meant(self, typed: str) -> list[str]:
+        """List the names that fit once one word is corrected or completed. Numbers stay."""
+        known = {word for name in self._labels for word in name_words(name)}
+        known = {word for word in known if word.isalpha()} | {
+            *read_schema("street_spellings")["words"]
         }
-        close = [
-            by_text[each]
-            for text in (typed.lower(), _key(typed))
-            for each in get_close_matches(text, by_text, 2, _LIKENESS)
-        ]
-        guesses = list(dict.fromkeys(close))[:3]
-        return f" Did you mean {' or '.join(map(repr, guesses))}?" if guesses else ""
+        words, meant = name_words(typed), []
+        for at, word in enumerate(words):
+            if word.isalpha() and word not in known:
+                begun = sorted(each for each in known if each.startswith(word))
+                for better in [*get_close_matches(word, known), *begun]:
+                    meant += sorted(self.fitting(" ".join([*words[:at], better, *words[at + 1 :]])))
+        return list(dict.fromkeys(meant))
 
 
 def is_one_street(names: Iterable[str]) -> bool:

@@ -62,7 +62,8 @@ def _fitting(network: Gazetteer, street: str) -> dict[str, int]:
             " 'from LAT,LON to LAT,LON', or with node ids."
         )
     if not (fits := network.streets.fitting(street)):
-        raise InputError(f"No street is called {street!r}.{network.streets.hint(street)}")
+        form = " Write a stretch as 'STREET from A to B'." * bool(_JOINERS["from"].search(street))
+        raise InputError(f"No street is called {street!r}.{form or network.streets.hint(street)}")
     return dict(fits)
 
 

@@ -5,6 +5,7 @@ import sqlite3
 import subprocess
 from contextlib import closing
 
+import duckdb
 import geopandas as gpd
 import pyarrow.parquet as pq
 import pyogrio
@@ -13,6 +14,7 @@ import pytest
 from taxi_aim.errors import InputError
 from taxi_aim.export.layers import LAYERS, export_layers
 from taxi_aim.formats.writing import spreadsheet_text
+from tests.analysis.divided_town import FACTOR
 from tests.commands import query, taxi_aim, value
 from tests.report.odd_town import FORMULA, MARKUP, SIGNAL
 
@@ -22,7 +24,8 @@ order by edge_id"""
 
 
 def size(workspace, layer):
-    return value(workspace, f"select count(*) from {layer.replace('signals', 'signal_values')}")
+    table = {"signals": "signal_values", "traffic": "signals, edges"}.get(layer, layer)
+    return value(workspace, f"select count(*) from {table}")
 
 
 @pytest.mark.parametrize("form", ["gpkg", "geojson", "geoparquet", "csv"])
@@ -32,7 +35,7 @@ def test_every_layer_comes_back_with_its_shapes_and_names(odd_workspace, tmp_pat
         frames = [pyogrio.read_dataframe(files[0], layer=layer) for layer in LAYERS]
     else:
         frames = list(map(gpd.read_parquet if form == "geoparquet" else gpd.read_file, files))
-    nodes, edges, signals, _ = frames
+    nodes, edges, signals, *_ = frames
 
     assert [len(frame) for frame in frames] == [size(odd_workspace, layer) for layer in LAYERS]
     assert all(frame.crs.equals("EPSG:4326", ignore_axis_order=True) for frame in frames)
@@ -44,6 +47,54 @@ def test_every_layer_comes_back_with_its_shapes_and_names(odd_workspace, tmp_pat
         odd_workspace, "select sum(mean_trips) from signal_values where signal = ?", SIGNAL
     )
     assert signals[signals["signal"] == SIGNAL]["mean_trips"].sum() == pytest.approx(total)
+
+
+def test_traffic_has_each_edges_trips_and_the_speed_of_its_mean_time(odd_workspace, tmp_path):
+    (file,) = export_layers(odd_workspace, tmp_path, layers=["traffic"], signals=[SIGNAL])
+    hours = "years := [2012], months := [3], hours := [22, 23, 0, 1]"
+    expected = query(
+        odd_workspace,
+        f"""select any_value(mean_trips), 1 / avg(1 / speed_kmh), any_value(geometry)
+        from signal_on_edges({hours}) join edges using (edge_id) join edge_speeds using (edge_id)
+        join signal_hours({hours}) on weekday = isodow(hour_start) and hour = hour(hour_start)
+        group by edge_id order by edge_id""",
+    )
+
+    traffic = pyogrio.read_dataframe(file, layer="traffic")
+
+    trips, speeds, shapes = zip(*expected, strict=True)
+    assert [*traffic["mean_trips"], *traffic["speed_kmh"]] == pytest.approx([*trips, *speeds])
+    assert list(traffic.geometry.to_wkb()) == list(shapes)
+    assert "scale_factor" not in traffic
+
+
+def test_scaled_layers_name_their_factor(divided_workspace, tmp_path):
+    files = export_layers(divided_workspace, tmp_path, form="geoparquet", signals=["all"])
+    nodes, _, signals, _, traffic, _ = map(gpd.read_parquet, files)
+
+    for frame, macro in ((signals, "signal_on_nodes"), (traffic, "signal_on_edges")):
+        plain = value(divided_workspace, f"select sum(mean_trips) from {macro}()")
+        assert frame["mean_trips"].sum() == pytest.approx(plain * FACTOR)
+        assert set(frame["scale_factor"]) == {FACTOR}
+    assert traffic["speed_kmh"].isna().all()
+    assert (set(nodes["zone_id"]), "scale_factor" in nodes) == ({"O'", "SO"}, False)
+
+
+@pytest.mark.parametrize("form", ["gpkg", "geojson", "geoparquet", "csv"])
+def test_an_alert_is_a_point_unless_it_is_for_the_whole_network(divided_workspace, tmp_path, form):
+    copy = shutil.copytree(divided_workspace, tmp_path / "copy")
+    with duckdb.connect(copy / "warehouse.duckdb") as warehouse:
+        warehouse.execute(
+            "delete from alerts; insert into alerts (started_at, node_id, lat, lon, trips) values"
+            " ('2012-03-05 08:00', null, null, null, 3), ('2012-03-06 21:00', 7, 39.5, -71.5, 4)"
+        )
+
+    (file,) = export_layers(copy, tmp_path, form=form, layers=["alerts"])
+
+    alerts = (gpd.read_parquet if form == "geoparquet" else gpd.read_file)(file)
+    assert list(map(str, alerts["started_at"])) == ["2012-03-05 08:00:00", "2012-03-06 21:00:00"]
+    assert [each and each.wkt for each in alerts.geometry] == [None, "POINT (-71.5 39.5)"]
+    assert list(alerts["trips"]) == [3 * FACTOR, 4 * FACTOR]
 
 
 @pytest.mark.parametrize("form", ["gpkg", "geojson", "csv"])
