@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from taxi_aim.arrays import Floats
-from taxi_aim.report.figures import Figure, network_figures, signal_figures
+from taxi_aim.report.figures import Figure, Series, network_figures, signal_figures
 from taxi_aim.report.layers import contrast, pickup_layer, speed_layer, traffic_layer
 from taxi_aim.report.means import Means, week_days
 from taxi_aim.report.packing import pack
@@ -19,13 +19,16 @@ from taxi_aim.report.timeline import timeline_content
 from taxi_aim.report.traffic import mean_traffic
 from taxi_aim.report.wording import about, about_speeds, figure_credit
 
+# These keep each signal small.
+_MOST_BAND_NODES = 600
+_CHART_COLUMNS = 600
+
 
 def page_content(published: Published) -> Row:
     """All that the page's scripts read."""
     with ThreadPoolExecutor(1) as beside:
-        picked_up, learned = (
-            beside.submit(mean, published) for mean in (mean_pickups, mean_speeds)
-        )
+        picked_up = beside.submit(mean_pickups, published)
+        learned = beside.submit(mean_speeds, published)
         traffic, projections = mean_traffic(published), project_signals(published)
     pickups, speeds = picked_up.result(), learned.result()
     days = week_days(published.usable_hours)
@@ -94,10 +97,22 @@ def _signal(published: Published, signal: Signal, traffic: Means, found: Project
 
 
 def _band(parts: Floats, share: float) -> Row:
-    seen = np.flatnonzero(np.abs(parts) > np.abs(parts).max() / 200)
+    sizes = np.abs(parts)
+    largest = np.argsort(-sizes, kind="stable")[:_MOST_BAND_NODES]
+    seen = largest[sizes[largest] > sizes.max() / 200]
     return {"share": share, "nodes": seen.tolist(), "parts": pack(parts[seen])}
 
 
 def _figure(figure: Figure) -> Row:
-    series = [vars(each) | {"x": pack(each.x), "y": pack(each.y)} for each in figure.series]
-    return vars(figure) | {"series": series}
+    return vars(figure) | {"series": [_series(each) for each in figure.series]}
+
+
+def _series(series: Series) -> Row:
+    """Of the stems that would cover each other on the page, keep the highest and the lowest."""
+    x, y = series.x, series.y
+    if series.kind == "stems" and len(x) > _CHART_COLUMNS:
+        column = np.round((x - x.min()) / np.ptp(x) * _CHART_COLUMNS) * 2 + (y < 0)
+        falling = np.argsort(-np.abs(y), kind="stable")
+        kept = falling[np.unique(column[falling], return_index=True)[1]]
+        x, y = x[kept], y[kept]
+    return vars(series) | {"x": pack(x), "y": pack(y)}

@@ -9,7 +9,7 @@ import numpy as np
 from taxi_aim.atomic import write_text
 from taxi_aim.report.notices import TRUST, data_notices
 from taxi_aim.report.packing import pack
-from taxi_aim.report.published import Basis, read_basis
+from taxi_aim.report.published import read_basis
 from taxi_aim.report.render import render_page
 from taxi_aim.report.scales import difference_scale
 from taxi_aim.report.streets import map_content
@@ -46,17 +46,6 @@ def write_difference_map(
     """
     with connect(workspace.root) as connection:
         basis = read_basis(connection, everywhere=True)
-    write_text(output, _page(basis, changes, title, notes, unit, closed))
-
-
-def _page(
-    basis: Basis,
-    changes: "pl.DataFrame",
-    title: str,
-    notes: Sequence[str],
-    unit: str,
-    closed: Iterable[int],
-) -> str:
     # On the whole network, an edge's id is its position.
     edges, closed_edges = changes["edge_id"].to_list(), [int(edge) for edge in closed]
     if unknown := {*edges, *closed_edges}.difference(basis.streets.edge_ids.tolist()):
@@ -74,7 +63,7 @@ def _page(
         "scale": difference_scale(after - before)._asdict(),
         "unit": unit,
     }
-    return render_page(
+    page = render_page(
         "difference",
         ["main"],
         content,
@@ -87,3 +76,4 @@ def _page(
         notices=data_notices(basis),
         credits=credit_lines(basis),
     )
+    write_text(output, page)

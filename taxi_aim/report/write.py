@@ -7,7 +7,7 @@ from taxi_aim.atomic import write_text
 from taxi_aim.report.content import page_content
 from taxi_aim.report.coverage import SHADES, build_calendar
 from taxi_aim.report.notices import TRUST, report_notices
-from taxi_aim.report.published import read_published
+from taxi_aim.report.published import Published, read_published
 from taxi_aim.report.render import render_page
 from taxi_aim.report.wording import credit_lines
 from taxi_aim.resources import read_schema
@@ -20,8 +20,12 @@ _SCRIPTS = ("layers", "week", "places", "detail", "timeline", "chart", "figures"
 
 def write_report(workspace: Workspace, output: Path) -> None:
     """Write the page on what a workspace has published."""
-    published = read_published(workspace)
-    page = render_page(
+    write_text(output, report_page(read_published(workspace)))
+
+
+def report_page(published: Published) -> str:
+    """Return the report as HTML."""
+    return render_page(
         "report",
         _SCRIPTS,
         page_content(published),
@@ -46,4 +50,3 @@ def write_report(workspace: Workspace, output: Path) -> None:
         trust=TRUST,
         credits=credit_lines(published),
     )
-    write_text(output, page)

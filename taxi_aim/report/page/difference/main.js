@@ -1,7 +1,6 @@
 // The map of a difference, with its tables of the largest changes.
 
 const LISTED = 8;
-const FRAMED_SHARE = 0.8;
 
 const before = new Float64Array(edgeCount).fill(NaN);
 const change = new Float64Array(edgeCount);
@@ -56,20 +55,12 @@ function changeRow(edge) {
   });
 }
 
-// The closed streets, and the edges that hold most of the change. Stray small changes lie far out.
-function frameChange() {
-  const falling = content.edges.filter((edge) => change[edge]).sort((a, b) => Math.abs(change[b]) - Math.abs(change[a]));
-  let left = FRAMED_SHARE * falling.reduce((sum, edge) => sum + Math.abs(change[edge]), 0);
-  const main = falling.filter((edge) => (left -= Math.abs(change[edge])) + Math.abs(change[edge]) > 0);
-  if (main.length + closed.size) streetMap.frame([...main, ...closed].flatMap(edgeCorners), 1200);
-}
-
 streetMap.show({ lines: { values: change, scale: content.scale }, closed: content.closed });
 showLegend(`Change in ${content.unit},`, "each direction by itself", [
   ...scaleSwatches(content.scale),
   ...(closed.size ? [swatch(`repeating-linear-gradient(90deg, ${INK} 0 5px, #fff 5px 7px)`, 6, "closed")] : []),
 ]);
-frameChange();
+streetMap.frameBulk(change.map(Math.abs), content.closed.flatMap(edgeCorners));
 attachGestures(streetMap, { describe, choose: (found) => select(found ?? {}) });
 attachSearch(streetMap, ({ node, edges }) => {
   select({ node, edges, edge: edges && nearestOf(edges, Infinity, (edge) => -Math.abs(change[edge])) });

@@ -37,8 +37,11 @@ function attachGestures(map, { describe, choose }) {
   };
   canvas.onpointerup = ({ pointerId, pointerType, offsetX: left, offsetY: top }) => {
     if (!pointers.delete(pointerId) || travelled > 4) return;
-    point(null);
-    choose(map.find(left, top, pointerType === "mouse" ? 8 : 16));
+    const isMouse = pointerType === "mouse";
+    const found = map.find(left, top, isMouse ? 8 : 16);
+    choose(found);
+    // On a phone the details lie below the screen's edge.
+    point(isMouse ? null : found, left, top);
   };
   canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && point(null);

@@ -16,7 +16,7 @@ function streetRuns(weights) {
       (next) => !taken[next] && next !== opposite[edge] && streets.nameOf[next] === streets.nameOf[edge],
     );
   const follows = new Uint8Array(edgeCount);
-  for (let edge = 0; edge < edgeCount; edge++) follows[onward(edge) ?? edge] |= onward(edge) !== undefined;
+  for (const next of streets.tail.map((_, edge) => onward(edge))) if (next !== undefined) follows[next] = 1;
   const runs = [];
   // Runs begin where a street does. The second pass takes the rings and branches that are left.
   for (const anywhere of [false, true]) {
@@ -90,7 +90,7 @@ function* paintLabels(pen, view, runs, avoid) {
   for (const pixel of avoid) room.take(pixel, 2 * CELL_PX);
   Object.assign(pen, { font: LABEL_FONT, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
   Object.assign(pen, { fillStyle: INK, strokeStyle: "#ffffffe6", lineWidth: 3.5 });
-  const allowed = ((view.width * view.height) / PIXELS_A_LABEL) * clamp(view.zoom * 4, 0.15, 1);
+  const allowed = ((view.width * view.height) / PIXELS_A_LABEL) * clamp(view.zoom * 4, 0.1, 1);
   for (const run of runs) {
     const length = run.along.at(-1);
     if (written.length >= allowed) break;

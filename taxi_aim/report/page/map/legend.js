@@ -16,3 +16,9 @@ function showLegend(title, note, swatches) {
   const heading = element("p", {}, element("b", {}, title), " ", element("span", { className: "quiet" }, note));
   byId("legend").replaceChildren(heading, ...swatches);
 }
+
+function showScaleBar(zoom) {
+  const [bar, metres] = [byId("scale-bar"), roundStep(100 / zoom)];
+  bar.style.width = `${metres * zoom}px`;
+  bar.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+}

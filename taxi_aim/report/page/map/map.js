@@ -2,6 +2,7 @@
 // hidden sheet, a slice in each frame, while the last finished sheet is moved and stretched.
 
 const SLICE_MS = 7;
+const OUTER_SHARE = 0.012; // of the weights, on each side of their bulk
 const HIGHLIGHT = "#009e73";
 
 class StreetMap {
@@ -45,6 +46,21 @@ class StreetMap {
     const [low, high] = [[least(xs), least(ys)], [most(xs), most(ys)]];
     this.look((low[0] + high[0]) / 2, (low[1] + high[1]) / 2, this.zoomFor([low, high], leastMetres));
     this.reframe = () => this.frame([low, high], leastMetres);
+  }
+
+  // Shows some points and the bulk of the weights, unless that is nearly all of the map anyway.
+  frameBulk(weights, points) {
+    const edges = [...weights.keys()].filter((edge) => weights[edge] > 0);
+    const outer = OUTER_SHARE * edges.reduce((sum, edge) => sum + weights[edge], 0);
+    const limit = (sides, sign) => {
+      let passed = 0;
+      edges.sort((a, b) => sign * (sides[a] - sides[b]));
+      return sides[edges.find((edge) => (passed += weights[edge]) >= outer)];
+    };
+    const bulk = [[limit(shapes.west, 1), limit(shapes.south, 1)], [limit(shapes.east, -1), limit(shapes.north, -1)]];
+    const wanted = edges.length ? [...bulk, ...points] : points;
+    if (wanted.length) this.frame(wanted, 1200);
+    if (this.view.zoom < 1.25 * this.wholeZoom) this.showAll();
   }
 
   look(x, y, zoom) {
@@ -141,8 +157,7 @@ class StreetMap {
   beginSheet() {
     const { view, layers, runs } = this;
     const pen = clearedPen(this.spare, view, { willReadFrequently: true });
-    const avoid = [...this.markers.map(({ pixel }) => pixel), ...scaleBarPixels(view)];
-    avoid.push(...[24, 56, 88].map((top) => [view.width - 26, top])); // the buttons
+    const avoid = [...this.markers.map(({ pixel }) => pixel), ...buttonPixels(view)];
     function* steps() {
       yield* paintLines(pen, view, layers.lines);
       if (layers.closed) paintClosed(pen, view, layers.closed);
@@ -166,7 +181,7 @@ class StreetMap {
     }
     if (marks.ring) paintRing(pen, view, marks.ring);
     paintMarkers(pen, this.markers);
-    paintScaleBar(pen, view);
+    showScaleBar(view.zoom);
   }
 }
 

@@ -1,20 +1,25 @@
-// What lies on top of the streets: numbered markers, a ring round a place, and the scale bar.
+// What lies on top of the streets: numbered markers, and a ring round a place.
 
 const MARKER_PX = 18;
-const MARKERS_APART_PX = MARKER_PX + 5;
+const MARKERS_APART_PX = Math.ceil(MARKER_PX * Math.SQRT2);
+const MOST_TRIES = 200;
 
-// Gives each place in view a pixel. One that would cover an earlier marker steps aside.
+// Pixels that the zoom buttons cover.
+const buttonPixels = (view) => [20, 40, 60, 80, 100].flatMap((top) => [18, 36].map((right) => [view.width - right, top]));
+
+// Gives each place in view a pixel. One that would cover an earlier marker or a button steps aside.
 function layOutMarkers(view, places) {
-  const markers = [];
+  const [markers, taken] = [[], buttonPixels(view)];
   for (const place of places) {
     const anchor = view.pixel(nodePoint(place.node));
     if (!view.holds(...anchor)) continue;
-    const covers = (pixel) => markers.some((other) => distance(other.pixel, pixel) < MARKERS_APART_PX);
+    const covers = (pixel) => taken.some((other) => distance(other, pixel) < MARKERS_APART_PX);
     let pixel = anchor;
-    for (let tried = 0; covers(pixel); tried++) {
+    for (let tried = 0; covers(pixel) || (tried && tried < MOST_TRIES && !view.holds(...pixel, MARKER_PX / 2)); tried++) {
       const [reach, angle] = [MARKERS_APART_PX * (1 + Math.floor(tried / 12) / 2), (tried * 5 * Math.PI) / 6];
       pixel = [anchor[0] + reach * Math.cos(angle), anchor[1] + reach * Math.sin(angle)];
     }
+    taken.push(pixel);
     markers.push({ place, anchor, pixel });
   }
   return markers;
@@ -46,17 +51,4 @@ function paintRing(pen, view, { point, metres = 0, colour }) {
   paintDisc(pen, ...view.pixel(point), Math.max(metres * view.zoom, 17), colour ? `${colour}33` : "#0000");
   Object.assign(pen, { strokeStyle: colour ?? INK, lineWidth: 2.5 });
   pen.stroke();
-}
-
-// Pixels that the scale bar covers.
-const scaleBarPixels = (view) => [20, 50, 80, 110].map((left) => [left, view.height - 18]);
-
-function paintScaleBar(pen, view) {
-  const metres = roundStep(100 / view.zoom);
-  const [length, y] = [metres * view.zoom, view.height - 12];
-  Object.assign(pen, { font: LABEL_FONT, fillStyle: "#ffffffd9", textAlign: "left", textBaseline: "middle" });
-  pen.fillRect(6, y - 18, length + 12, 25);
-  pen.fillStyle = INK;
-  pen.fillRect(12, y, length, 2);
-  pen.fillText(metres < 1000 ? `${metres} m` : `${metres / 1000} km`, 12, y - 8);
 }

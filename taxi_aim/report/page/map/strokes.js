@@ -28,7 +28,7 @@ function strokeEdges(pen, view, edges, strokeStyle, lineWidth) {
 function* paintLines(pen, view, { values, scale }) {
   const visible = view.edgesIn(-9, -9, view.width + 9, view.height + 9);
   for (const { colour, level, items } of classify(visible, values, scale)) {
-    const width = view.thickness * (0.6 + 0.27 * level);
+    const width = Math.max(view.thickness * (0.6 + 0.27 * level), 0.6);
     for (let start = 0; start < items.length; start += EDGES_A_STROKE) {
       const some = items.slice(start, start + EDGES_A_STROKE);
       strokeEdges(pen, view, some, colour, width);

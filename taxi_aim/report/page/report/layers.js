@@ -28,7 +28,7 @@ function weekAt(measure, place) {
   return values;
 }
 
-const valueAt = (measure, { signal, hour }, place) => (hour === null ? measure.signals[signal.index] : null)?.[place] ?? weekAt(measure, place)[hour];
+const valueAt = (measure, { signal, hour }, place) => (hour === null ? measure.signals[signal.index][place] : weekAt(measure, place)[hour]);
 const scaleAt = (measure, { signal, hour }) => (hour === null ? measure.scales[signal.index] : measure.scale);
 const isBorrowed = (edge) => content.speed.evidence[edge] < content.speed.leastEvidence;
 const againstName = (signal) => content.signals[signal.contrast.against].name;
@@ -62,7 +62,7 @@ const LAYERS = {
       const [trips, busy] = [valuesAt(content.traffic, time), scaleAt(content.traffic, time).breaks[1]];
       const scores = values.map((speed, edge) => (trips[edge] >= busy && shapes.length[edge] >= SHORTEST_RANKED_M ? 1 / speed : 0));
       const ranking = { title: "Slowest busy streets", note: "Each at its slowest", scores };
-      return { values, scale: content.speed.scale, unit: "km/h", note: content.aboutSpeeds, unknown: "too few trips", ranking };
+      return { values, scale: content.speed.scale, unit: "Speed in km/h", note: content.aboutSpeeds, unknown: "too few trips", ranking };
     },
   },
   pickups: {

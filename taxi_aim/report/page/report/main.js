@@ -2,7 +2,6 @@
 // One time is shown at once: the alert if there is one, else the hour, else the signal.
 
 const NO_PLACE = { edge: undefined, node: undefined, edges: undefined, place: undefined, band: false };
-const WHOLE_CITY_ZOOM = 0.025;
 
 const chosen = { signal: content.signals[0], hour: null, alert: null, layer: "traffic", ...NO_PLACE };
 const streetMap = new StreetMap(byId("map"), content.traffic.signals[0]);
@@ -35,7 +34,7 @@ function update(change) {
   byId("signal").selectedIndex = signal?.index ?? content.signals.length;
   byId("time-about").textContent = signal?.about ?? (alert ? `It lasted until ${alert.to}.` : aboutHour(hour));
   for (const button of byId("layers").children) button.ariaPressed = !alert && button.value === chosen.layer;
-  byId("back").textContent = `Back to ${chosen.signal.name}`;
+  byId("back").textContent = `Back to the signal “${chosen.signal.name}”`;
   byId("away").hidden = Boolean(signal);
   byId("signal-places").hidden = !signal;
   byId("ranking-part").hidden = !layer;
@@ -51,7 +50,8 @@ function update(change) {
 function drawLayer({ values, scale, unit, note, unknown, onNodes }, places) {
   streetMap.show(onNodes ? { lines: { scale: PLAIN }, dots: { values, scale }, places } : { lines: { values, scale }, places });
   const swatches = scaleSwatches(scale, onNodes);
-  showLegend(`${unit}: ${timeName(chosen)}.`, note, unknown ? [...swatches, swatch(PLAIN.colours[0], 2, unknown)] : swatches);
+  const when = chosen.hour === null ? `signal “${chosen.signal.name}”` : hourName(chosen.hour);
+  showLegend(`${unit}, ${when}.`, note, unknown ? [...swatches, swatch(PLAIN.colours[0], 2, unknown)] : swatches);
 }
 
 function drawPlain(reason, places) {
@@ -145,8 +145,5 @@ for (const button of document.querySelectorAll("[data-section]")) {
 }
 attachGestures(streetMap, { describe: (found) => describePlace(chosen, found), choose: select });
 attachSearch(streetMap, chooseResult);
-// On a whole city the hotspots are too close together to tell apart, so the map opens on them.
-if (chosen.signal.hotspots.length && streetMap.wholeZoom < WHOLE_CITY_ZOOM) {
-  streetMap.frame(chosen.signal.hotspots.map(({ node }) => nodePoint(node)), 9000);
-}
+streetMap.frameBulk(content.traffic.signals[0], chosen.signal.hotspots.map(({ node }) => nodePoint(node)));
 addressChanged = attachAddress(streetMap, { save: addressFields, restore: restoreFields });
