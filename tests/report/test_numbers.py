@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 
 from taxi_aim.report.packing import pack
+from taxi_aim.report.pickups import mean_pickups
 from taxi_aim.report.projections import project_signals
 from taxi_aim.report.published import read_published
-from taxi_aim.report.scales import traffic_scale
+from taxi_aim.report.scales import speed_scale, traffic_scale
+from taxi_aim.report.speeds import mean_speeds
 from taxi_aim.report.traffic import mean_traffic
 from taxi_aim.report.wording import describe
 from taxi_aim.report.write import write_report
@@ -97,6 +99,35 @@ def test_street_means_equal_those_of_the_hourly_counts(request, fixture):
         np.testing.assert_allclose(traffic.week[24 * (weekday - 1) + hour], expected, rtol=1e-12)
 
 
+def test_pickups_equal_those_of_the_trips_in_each_signal_and_hour(odd_workspace):
+    published = read_published(Workspace.open(odd_workspace))
+    pickups = mean_pickups(published)
+    sql = """with chosen as (from signal_hours(?, ?, ?, ?, ?::date, ?::date))
+        select count(origin_node) / (select count(*) from chosen) from nodes left join (
+            from routed_trips semi join chosen on hour_start = date_trunc('hour', pickup_at)
+        ) on origin_node = node_id where in_region group by node_index order by node_index"""
+    cases = [(s.definition.values(), pickups.by_signal[s.name]) for s in published.signals]
+    cases.append(((None, None, [3], [8], None, None), pickups.week[2 * 24 + 8]))
+
+    for parts, means in cases:
+        expected = np.ravel(query(odd_workspace, sql, *parts))
+        np.testing.assert_allclose(means, expected, rtol=1e-12)
+    assert pickups.week[2 * 24 + 8].sum() > 0
+
+
+def test_a_signals_speed_is_the_length_over_the_mean_time(odd_workspace):
+    published = read_published(Workspace.open(odd_workspace))
+    speeds = mean_speeds(published)
+    sql = """select edge_id, count(*) / sum(1 / speed_kmh)
+        from signal_hours(?, ?, ?, ?, ?::date, ?::date)
+        join edge_speeds on weekday = isodow(hour_start) and hour = hour(hour_start) group by 1"""
+
+    for signal in published.signals[:3]:
+        by_edge = dict(query(odd_workspace, sql, *signal.definition.values()))
+        expected = [by_edge[edge] for edge in published.streets.edge_ids]
+        np.testing.assert_allclose(speeds.by_signal[signal.name], expected, rtol=1e-9)
+
+
 def test_a_band_sums_to_its_energy_and_gives_each_hotspot_its_share(demo_workspace):
     published = read_published(Workspace.open(demo_workspace))
     found = project_signals(published)
@@ -165,8 +196,9 @@ def test_packed_traffic_keeps_two_digits_over_five_decades(values):
 
 
 @pytest.mark.parametrize("top", np.geomspace(1e-4, 1e4, 41))
-def test_breaks_rise_at_any_level_of_traffic(top):
-    scale = traffic_scale(np.array([0, top]))
+@pytest.mark.parametrize("make", [traffic_scale, speed_scale])
+def test_breaks_rise_at_any_level(make, top):
+    scale = make(np.array([0, top]))
 
     assert (np.diff([0, *scale.breaks]) > 0).all()
     assert len(scale.labels) == len(scale.colours) == len(scale.breaks) + 1

@@ -29,11 +29,20 @@ def tiny_workspace(tmp_path_factory, prefect_api):
 def test_two_nodes_and_a_signal_without_traffic_make_a_report(browser, tiny_workspace):
     assert value(tiny_workspace, "select count(*) from hotspots where signal = 'weekday_08h'") == 0
     with opened(browser, tiny_workspace) as page:
-        expect(page.locator("#busiest button")).to_have_text(["Node 1", "Node 2"])
+        expect(page.locator("#busiest button")).to_have_text(
+            ["39.5000, -71.5000", "39.5050, -71.5000"]
+        )
+        expect(page.locator(".caution")).to_contain_text("--zones FILE")
+        expect(page.locator("#ranking button")).to_have_text("Street at 39.5025, -71.5000")
         busy = picture(page)
         page.select_option("#signal", "weekday_08h")
         expect(page.locator("#no-hotspots")).to_be_visible()
         assert picture(page) != busy
+        for layer, reason in (("Speed", "No speeds were learned"), ("Pickups", "Pickups an hour")):
+            page.click(f"#layers >> text={layer}")
+            expect(page.locator("#legend")).to_contain_text(reason)
+        page.fill("#search", "Main Street")
+        expect(page.locator("#results")).to_contain_text("These streets have no names")
 
 
 def test_their_figures_and_layers_can_be_saved(tiny_workspace, tmp_path):

@@ -24,6 +24,7 @@ function attachAddress(map, { save, restore }) {
     if (location.hash === written) return;
     const fields = new URLSearchParams(location.hash.slice(1));
     restore(fields);
+    map.resize(); // The key may have taken some of its room.
     const [lat, lon, metres] = (fields.get("at") ?? "").split(",").map(Number);
     if (Number.isFinite(lat + lon) && metres > 0) map.look(plane.x(lon), plane.y(lat), side() / metres);
   }

@@ -17,9 +17,11 @@ class StreetMap {
     this.spare = element("canvas");
     this.measure();
     this.showAll();
-    new ResizeObserver(() => {
-      if (this.measure()) this.reframe();
-    }).observe(canvas);
+    new ResizeObserver(() => this.resize()).observe(canvas);
+  }
+
+  resize() {
+    if (this.measure()) this.reframe();
   }
 
   // Returns whether the size has changed.
