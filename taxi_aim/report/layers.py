@@ -12,7 +12,7 @@ from taxi_aim.report.speeds import Speeds
 
 # An hour at a place takes a byte. To keep the file small, only so many are carried.
 _MOST_TRAFFIC_CELLS = 5_000_000
-_MOST_OTHER_CELLS = 2_500_000
+_MOST_OTHER_CELLS = 1_700_000
 # With fewer trips, an edge's speed is mostly that of similar streets.
 _LEAST_EVIDENCE_TRIPS = 10
 

@@ -41,7 +41,7 @@ def mean_speeds(published: Published) -> Speeds | None:
             rows = row_of.take(edge, mode="clip")
             speeds[rows, 24 * (weekday - 1) + hour] = bits.view(np.float64)
             evidence[rows] = trips
-    week = speeds[:-1].T.clip(_SLOWEST_KMH)
+    week = speeds.clip(_SLOWEST_KMH, out=speeds)[:-1].T
     pace = 1 / week
     by_signal = {
         signal.name: len(signal.hours) / np.einsum("h,he->e", week_days(signal.hours), pace)

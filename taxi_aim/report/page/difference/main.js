@@ -60,7 +60,8 @@ showLegend(`Change in ${content.unit},`, "each direction by itself", [
   ...scaleSwatches(content.scale),
   ...(closed.size ? [swatch(`repeating-linear-gradient(90deg, ${INK} 0 5px, #fff 5px 7px)`, 6, "closed")] : []),
 ]);
-streetMap.frameBulk(change.map(Math.abs), content.closed.flatMap(edgeCorners));
+// Squared, because a closure causes small changes far and wide.
+streetMap.frameBulk(change.map((value) => value ** 2), content.closed.flatMap(edgeCorners));
 attachGestures(streetMap, { describe, choose: (found) => select(found ?? {}) });
 attachSearch(streetMap, ({ node, edges }) => {
   select({ node, edges, edge: edges && nearestOf(edges, Infinity, (edge) => -Math.abs(change[edge])) });

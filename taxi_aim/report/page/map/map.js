@@ -160,6 +160,7 @@ class StreetMap {
     const { view, layers, runs } = this;
     const pen = clearedPen(this.spare, view, { willReadFrequently: true });
     const avoid = [...this.markers.map(({ pixel }) => pixel), ...buttonPixels(view)];
+    if (view.zoom < BESIDE_FROM_ZOOM) avoid.push(...(layers.closed ?? []).map((edge) => view.pixel(edgeMiddle(edge))));
     function* steps() {
       yield* paintLines(pen, view, layers.lines);
       if (layers.closed) paintClosed(pen, view, layers.closed);

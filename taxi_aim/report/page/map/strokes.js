@@ -1,6 +1,6 @@
 // Paints the streets, their arrows and the dots on nodes. The generators yield when they may pause.
 
-const ARROWS_FROM_ZOOM = 0.22;
+const ARROWS_FROM_ZOOM = 0.25;
 const SHORTEST_WITH_ARROW_PX = 26;
 const EDGES_A_STROKE = 16; // a long path is far slower to paint than its pieces
 const PLAIN = { breaks: [], colours: ["#cfd4da"], levels: [1] };
@@ -43,7 +43,8 @@ function paintArrows(pen, view, edges, colour, width) {
   const size = 2.6 + width * 0.8;
   pen.fillStyle = colour;
   for (const edge of edges) {
-    if (shapes.length[edge] * view.zoom < SHORTEST_WITH_ARROW_PX) continue;
+    // Along a street of short blocks, only some of them get one.
+    if (shapes.length[edge] * view.zoom * (edge % 3 ? 1 : 2) < SHORTEST_WITH_ARROW_PX) continue;
     const [x, y, east, north] = edgeMiddle(edge);
     const shift = view.shift(edge);
     const at = (ahead, right) => [

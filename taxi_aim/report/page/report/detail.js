@@ -32,11 +32,11 @@ function describePlace(chosen, { node, edge }) {
 }
 
 function describeAlert({ name, position, from, to, trips, usually, score }) {
-  const change = usually ? `, or ${formatChange(Math.round(100 * (trips / usually - 1)))}%` : "";
+  const change = usually ? ` (${formatChange(Math.round(100 * (trips / usually - 1)))}%)` : "";
   return [
     `Alert: ${name}`,
     `${from} to ${to}`,
-    `${formatNumber(trips)} trips ${position ? "began or ended here" : "began"} instead of the usual ${formatNumber(usually)}${SCALED}${change}.`,
+    `${formatNumber(trips)} trips${SCALED} ${position ? "began or ended here" : "began"} instead of the usual ${formatNumber(usually)}${change}.`,
     `That is ${score.toFixed(1)} times the usual spread.`,
   ];
 }

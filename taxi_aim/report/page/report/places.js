@@ -6,13 +6,16 @@ for (const { hotspots, busiest } of content.signals) {
   for (const places of [hotspots, busiest]) places.forEach((place, index) => (place.rank = index + 1));
 }
 
+// The name of a zone or of a single street does not say where a node is.
+const whereNote = (node) => (streets.nodeNames[node]?.includes(" & ") === false ? `${coordinates(nodePoint(node))} ` : "");
+
 // `goTo` takes an edge or a node.
 function listRanking({ values, unit, onNodes, ranking }, chosen, goTo) {
   const { title, note, scores, format = formatNumber } = ranking;
   const rows = topRanked(scores, TOP_OF_LAYER, onNodes ? nodesAreNear : onOneStreet).map((item) =>
     placeRow({
       name: onNodes ? nodeName(item) : edgeName(item),
-      notes: onNodes ? [] : [edgeCourse(item)],
+      notes: [onNodes ? whereNote(item) : edgeCourse(item)],
       cells: [format(values[item])],
       selected: item === (onNodes ? chosen.node : chosen.edge),
       onclick: () => goTo(onNodes ? { node: item } : { edge: item }),
@@ -29,7 +32,7 @@ function listPlaces({ signal, node }, goTo) {
     placeRow({
       rank: place.rank,
       name: nodeName(place.node),
-      notes,
+      notes: [whereNote(place.node), ...notes],
       cells: [formatNumber(place.trips), ...cells],
       selected: place.node === node,
       onclick: () => goTo({ node: place.node, place }),

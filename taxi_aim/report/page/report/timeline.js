@@ -23,7 +23,7 @@ function dailyTrips(trips, left) {
   const { tripsTop, tripsBottom } = TIMELINE;
   const top = most(trips) || 1;
   const steps = trips.map((value, day) => `V${(tripsBottom - ((tripsBottom - tripsTop) * value) / top).toFixed(1)}H${left(day + 1).toFixed(1)}`);
-  const label = `Routed trips on each usable day, up to ${formatNumber(top * content.scaleFactor)}${SCALED}`;
+  const label = `Trips on each usable day, up to ${formatNumber(top * content.scaleFactor)}${SCALED}`;
   return [
     svgElement("path", { d: `M${left(0)} ${tripsBottom}${steps.join("")}V${tripsBottom}z`, fill: "#b5c3d2" }),
     svgElement("text", { x: left(0), y: 11 }, label),
