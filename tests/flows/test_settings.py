@@ -37,6 +37,14 @@ def test_a_setting_recomputes_what_depends_on_it(published, run, fresh, setting,
     assert all_rows(published.workspace) == all_rows(fresh(setting, same_model=False))
 
 
+def test_a_scale_factor_is_published_and_changes_no_table(published, run):
+    before, rows = published.outputs(), all_rows(published.workspace)
+    published.set("[volumes]\nscale_factor = 2.5")
+    assert run().is_completed()
+    assert value(published.workspace, "select scale_factor()") == 2.5
+    assert (published.outputs(), all_rows(published.workspace)) == (before, rows)
+
+
 def test_a_change_that_needs_a_deleted_file_says_so(published, run):
     before = all_rows(published.workspace)
     (published.trips / "06.csv").unlink()

@@ -22,6 +22,8 @@ from tests.town import all_rows, town_trips, with_zones, write_trips
 
 # Format 1 did not keep these for a trip.
 NOT_KEPT = ("distance_m", "drawn_in_zone")
+# Nor did it keep the outlines of zones. This table and this column need a run with their file.
+ZONES, ZONE_ID = "zones", "zone_id"
 # The last digits of a decomposition depend on the machine, and with them the order of ties.
 SPECTRAL = ("components", "component_energy", "bands", "band_energy", "hotspots")
 SPOILED = "day=2026-01-05/spoiled"
@@ -46,7 +48,8 @@ def started_anew(flows, old, folder):
 
 
 def counts_and_signals(workspace):
-    return all_rows(workspace, skip=("runs", "route_model", *SPECTRAL), without=NOT_KEPT)
+    skip = ("runs", "route_model", ZONES, *SPECTRAL)
+    return all_rows(workspace, skip=skip, without=(*NOT_KEPT, ZONE_ID))
 
 
 def files_of(folder):
@@ -123,8 +126,11 @@ def test_it_takes_new_files_once_its_own_are_deleted(old, flows, tmp_path, caplo
         "Routed 1 of 2: 10.csv",
         "Routed 2 of 2: 11.csv",
     }
-    expected = all_rows(started_anew(flows, whole, tmp_path / "anew"), without=NOT_KEPT)
-    assert all_rows(old, without=NOT_KEPT) == expected
+    compared = {"without": NOT_KEPT}
+    if "zones.json" in deleted:
+        compared = {"skip": ("runs", "source_files", ZONES), "without": (*NOT_KEPT, ZONE_ID)}
+    expected = all_rows(started_anew(flows, whole, tmp_path / "anew"), **compared)
+    assert all_rows(old, **compared) == expected
     assert value(old, "select count(*) from runs") == 3
     # The folders of format 1 have expired, and nothing that is needed went with them.
     assert all((folder / "recipe.json").exists() for folder in old.glob("taxi-aim-store/*/*"))
@@ -132,8 +138,11 @@ def test_it_takes_new_files_once_its_own_are_deleted(old, flows, tmp_path, caplo
 
 
 def test_files_that_are_still_there_are_read_again_for_what_was_not_kept(old, anew, flows):
+    zoned = "select (select count(*) from zones), min(zone_id > 0), scale_factor() from nodes"
+    assert query(old, zoned) == [(0, None, 1)]
     flows.run_pipeline(old)
     assert all_rows(old) == all_rows(anew)
+    assert query(old, zoned) == [(2, True, 1)]
     assert value(old, "select count(distance_m) = count(*) from routed_trips")
 
 
