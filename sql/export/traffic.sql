@@ -34,4 +34,5 @@ from edges
 inner join signal_on_edges($years, $months, $weekdays, $hours, $from_day, $to_day) as counts
     on edges.edge_id = counts.edge_id
 left join speeds on edges.edge_id = speeds.edge_id
+where $signal::varchar is not null
 order by edges.edge_id

@@ -1,37 +1,10 @@
 -- The trend by month, in trips a usable day, with the change on a year before.
 -- param node as place: An intersection, to count the trips that pass it; all trips by default.
-with place as (
-    select node_id from nodes
-    where list_contains($node::integer[], node_index)
-),
-
--- A trip that passes two nodes of a divided crossing also drives the edge between them.
-passes as (
-    select
-        hour_start,
-        trips
-    from node_trips_hourly
-    where node_id in (select place.node_id from place)
-    union all
-    select
-        hour_start,
-        -trips as trips
-    from edge_trips_hourly
-    where
-        len($node::integer[]) > 1
-        and edge_id in (
-            select edges.edge_id
-            from edges
-            inner join place as tail on edges.from_node = tail.node_id
-            inner join place as head on edges.to_node = head.node_id
-        )
-),
-
-at_node as (
+with at_node as (
     select
         hour_start::date as day,
         sum(trips) as trips
-    from passes
+    from internal.passes($node::integer[])
     group by hour_start::date
 ),
 

@@ -7,42 +7,23 @@ where not exists (
 );
 
 with busiest as (
-    select node_id
+    select nodes.node_index
     from signal_values
-    where signal = 'all'
-    order by mean_trips desc, node_id asc
+    inner join nodes on signal_values.node_id = nodes.node_id
+    where signal_values.signal = 'all'
+    order by signal_values.mean_trips desc, nodes.node_id asc
     limit 1
 ),
 
-place as (
-    select node_id
+chosen as (
+    select
+        min(node_id) as node_id,
+        list(node_index) as node_indices
     from nodes
     where
         coalesce(
             list_contains($node::integer[], node_index),
-            node_id = (select busiest.node_id from busiest)
-        )
-),
-
--- A trip that passes two nodes of a divided crossing also drives the edge between them.
-passes as (
-    select
-        hour_start,
-        trips
-    from node_trips_hourly
-    where node_id in (select place.node_id from place)
-    union all
-    select
-        hour_start,
-        -trips as trips
-    from edge_trips_hourly
-    where
-        len($node::integer[]) > 1
-        and edge_id in (
-            select edges.edge_id
-            from edges
-            inner join place as tail on edges.from_node = tail.node_id
-            inner join place as head on edges.to_node = head.node_id
+            node_index = (select busiest.node_index from busiest)
         )
 ),
 
@@ -50,12 +31,12 @@ counts as (
     select
         hour_start,
         sum(trips) * scale_factor() as trips
-    from passes
+    from internal.passes((select chosen.node_indices from chosen))
     group by hour_start
 )
 
 select
-    (select min(place.node_id) from place) as node_id,
+    (select chosen.node_id from chosen) as node_id,
     strftime(usable.hour_start, '%a') as weekday,
     hour(usable.hour_start) as hour,
     count(*) as days_averaged,

@@ -45,4 +45,5 @@ def _values(
         return [{"signals": signals} if name in {"signals", "hotspots"} else {}]
     fields = ("signal", *HOUR_FIELDS)
     rows = connection.table("signals").select(*fields).order("signal").fetchall()
-    return [dict(zip(fields, row, strict=True)) for row in rows if row[0] in signals]
+    chosen = [dict(zip(fields, row, strict=True)) for row in rows if row[0] in signals]
+    return chosen or [dict.fromkeys(fields)]  # which gives the columns and no rows

@@ -29,7 +29,7 @@ from taxi_aim.warehouse.tables import all_tables
 
 Rows = Sequence[Mapping[str, object]]
 
-_KINDS_OF_PLACE = ("node", "edge")
+KINDS_OF_PLACE = ("node", "edge")
 
 
 def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Rows]) -> None:
@@ -54,7 +54,7 @@ def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Ro
         connection.execute(read_sql("warehouse/hours"), hours)
         point_at_store(connection, manifest)
         define_signal_macros(connection)
-        for kind in _KINDS_OF_PLACE:
+        for kind in KINDS_OF_PLACE:
             connection.execute(read_sql(f"warehouse/{kind}_positions"))
             connection.execute(read_sql("warehouse/signal_on_places", kind=kind))
 
@@ -92,12 +92,13 @@ def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
         define("edge_speeds", "speeds_view", speeds)
     else:
         define("edge_speeds", "no_speeds_view", [])
-    for kind in _KINDS_OF_PLACE:
+    for kind in KINDS_OF_PLACE:
         counts, sums = (_files(manifest, stage, f"{kind}s") for stage in (COUNTS, SUMS))
         define(f"{kind}_trips_hourly", "hourly_view", counts, place=f"{kind}_id")
         # What format 1 published has no sums. Its macros read the hourly counts.
         if sums:
             define(f"internal.{kind}_sums", "sums_view", sums)
+    connection.execute(read_sql("warehouse/passes"))
 
 
 @contextmanager

@@ -13,7 +13,13 @@ from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.layout import TABLES_REVISION
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.migrations import to_format_2
-from taxi_aim.warehouse.build import create_missing_tables, point_at_store, replacing
+from taxi_aim.store.stages import SUMS
+from taxi_aim.warehouse.build import (
+    KINDS_OF_PLACE,
+    create_missing_tables,
+    point_at_store,
+    replacing,
+)
 from taxi_aim.warehouse.tables import all_tables
 
 
@@ -32,8 +38,11 @@ def write_mended(warehouse: Path, target: Path) -> None:
         for table in ("signals", "source_files"):
             connection.execute(read_sql(f"warehouse/mend_{table}"))
         stored |= {"location": str(warehouse.parent), "tables_revision": TABLES_REVISION}
-        point_at_store(connection, Manifest(**stored))
+        manifest = Manifest(**stored)
+        point_at_store(connection, manifest)
         define_signal_macros(connection)
+        for kind in () if manifest.outputs_of(SUMS) else KINDS_OF_PLACE:
+            connection.execute(read_sql("warehouse/mend_signal_on_places", kind=kind))
 
 
 def _add_missing_columns(connection: DuckDBPyConnection, id_types: dict[str, str]) -> None:

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 import shapely
 
-from taxi_aim.analysis import trajectories, turning_movements
+from taxi_aim.analysis import compare_periods, trajectories, turning_movements, what_if
 from taxi_aim.export.layers import export_layers
 from taxi_aim.report.write import write_report
 from taxi_aim.settings.file import update_settings
@@ -82,6 +82,9 @@ def test_it_opens_whole_without_any_input_and_without_a_run(old, anew, tmp_path)
     assert query(old, macro) == query(anew, macro)
     assert pl.concat(trajectories(old)).equals(pl.concat(trajectories(anew)))
     assert turning_movements(old, 20).equals(turning_movements(anew, 20))
+    periods = "2012-06-10..2012-06-20", "2012-07"
+    assert compare_periods(old, *periods).equals(compare_periods(anew, *periods))
+    assert what_if(old, edges=[20]).changes.equals(what_if(anew, edges=[20]).changes)
     assert export_layers(old, tmp_path / "layers")
     write_report(Workspace.open(old), tmp_path / "report.html")
     assert "2nd Avenue" in (tmp_path / "report.html").read_text()
