@@ -8,8 +8,6 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from tests.report.browser import FLAGS
-
 # One step in each frame, and the milliseconds between the frames. The last is the time from the
 # last step until the map is sharp again.
 _MEASURE = """async ([start, step]) => {
@@ -41,7 +39,8 @@ _SCENES = {
 def measure(file: Path) -> None:
     """Print the frame times in Chromium without a GPU, which shows 60 frames a second at most."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        chromium = shutil.which("chromium")
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         began = time.perf_counter()
         page.goto(file.resolve().as_uri())
