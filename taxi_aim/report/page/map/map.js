@@ -89,6 +89,7 @@ class StreetMap {
 
   show(layers) {
     this.layers = { places: [], ...layers };
+    byId("tooltip").hidden = true; // Its figures were those of the last layers.
     this.draw();
   }
 

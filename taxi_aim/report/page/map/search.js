@@ -20,14 +20,14 @@ function indexByName(count, namesOf) {
 
 const streetIndex = once(() => indexByName(edgeCount, (edge) => streetName(edge)?.split(content.spellings.separator) ?? []));
 
-// Nodes that are named after two streets are found through those.
-const placeIndex = once(() =>
-  indexByName(streets.nodeNames.length, (node) => {
+// Nodes that are named after their streets are found through those.
+const placeIndex = once(() => {
+  const streetNames = new Set(streetIndex().map(({ name }) => name));
+  return indexByName(streets.nodeNames.length, (node) => {
     const name = streets.nodeNames[node];
-    const afterStreets = name && streets.names.length > 1 && (name.includes(" & ") || leaving[node].some((edge) => streetName(edge) === name));
-    return name && !afterStreets ? [name] : [];
-  }),
-);
+    return !name || name.split(" & ").some((part) => streetNames.has(part)) ? [] : [name];
+  });
+});
 
 function fitting(index, typed) {
   const misfit = misfitOf(typed);
