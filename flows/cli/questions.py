@@ -86,7 +86,8 @@ def what_if(
         from taxi_aim.report.difference import write_difference_map
 
         what = ", ".join([*(close or ()), *(f"edge {each}" for each in close_edge or ())])
-        when = f"The trips from {start or 'the first'} up to {end or 'the last'}."
+        since, until = f" from {start}" * bool(start), f" up to {end}" * bool(end)
+        when = f"The figures are totals over all trips{since}{until}."
         write_difference_map(
             Workspace.open(workspace),
             found.changes,
@@ -149,20 +150,20 @@ def compare(
     _check_map(map_file)
     from taxi_aim import analysis
 
-    def compared(by: Segment) -> "DataFrame":
+    def compared(by: Segment, street: str | None) -> "DataFrame":
         return analysis.compare_periods(
             workspace, before, after, weekdays=weekdays, hours=hours, street=street, by=by.value
         )
 
-    rows = compared(by)
+    rows = compared(by, street)
     notes = ["The figures are mean trips an hour, over the usable days.", *_scaling(rows)]
     if map_file:
         from taxi_aim.report.difference import write_difference_map
 
-        edges = compared(Segment.EDGE).select(
+        edges = compared(Segment.EDGE, None).select(
             "edge_id", trips_before="mean_trips_before", trips_after="mean_trips_after"
         )
-        limits = {"Weekdays": weekdays, "Hours": hours, "Street": street}
+        limits = {"Weekdays": weekdays, "Hours": hours}
         write_difference_map(
             Workspace.open(workspace),
             edges,

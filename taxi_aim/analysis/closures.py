@@ -17,13 +17,13 @@ from taxi_aim.errors import InputError
 from taxi_aim.formats.scaling import scale_sentences
 from taxi_aim.machine import core_count
 from taxi_aim.places.stretches import find_edges
-from taxi_aim.routing.loads import load_edges
+from taxi_aim.routing.loads import Loads, load_edges
 from taxi_aim.routing.trees import Trees
 from taxi_aim.routing.walk import Trips
 from taxi_aim.workspace.state import plural
 
-# Each batch of diverted trips needs the trees of its origins anew, so batches are large.
-_TRIPS_A_BATCH = 4_000_000
+# Each batch needs the trees of its origins anew, read or computed, so batches are large.
+_TRIPS_A_BATCH = 2_000_000
 _ENDS = ["origin", "destination"]
 _LIMITS = (
     "This ignores the congestion that diverted traffic would cause: every street keeps its speed,"
@@ -95,7 +95,7 @@ def what_if(
     with tempfile.TemporaryDirectory() as empty, ThreadPoolExecutor(core_count()) as pool:
         detours = Trees(Path(empty), routes.trees.graph.closing(is_closed))
         tally = _Tally(routes, period, pool)
-        for batch in tally.blocked_trips(is_closed):
+        for batch in _gathered(tally.blocked_trips(is_closed)):
             tally.divert(batch, detours)
     if not tally.trips:
         raise InputError(
@@ -108,36 +108,26 @@ class _Tally:
     """The sums over all trips, before and after the closure."""
 
     def __init__(self, routes: Routes, period: Period, pool: Executor) -> None:
-        self._routes, self._span_us, self._pool = routes, (period.start_us, period.end_us), pool
-        self._period = period
+        self._routes, self._period, self._pool = routes, period, pool
         self.trips = self._diverted = self._added_s = self._added_m = 0
         self._before, self._change = np.zeros((2, len(routes.edges)), np.int64)
         self._stranded = pl.DataFrame(schema=dict.fromkeys([*_ENDS, "trips"], pl.Int64))
 
     def blocked_trips(self, is_closed: Flags) -> Iterator[pl.DataFrame]:
         """Count today's traffic, and take out and yield the trips that use a closed edge."""
-        routes, waiting = self._routes, []
-        for _, trips in ahead(routes.trips(self._period)):
-            loads = load_edges(
-                routes.trees, trips, routes.pace, self._span_us, is_closed, self._pool
-            )
+        routes = self._routes
+        chunks = (pl.DataFrame(trips._asdict()) for _, trips in routes.trips(self._period))
+        for batch in ahead(_gathered(chunks)):
+            loads = self._load(routes.trees, batch, is_closed)
             self.trips += int(loads.is_under_way.sum())
             self._before += loads.entries
             self._change -= loads.chosen_entries
-            old = {"old_s": loads.duration_s, "old_um": loads.length_um}
-            rows = np.flatnonzero(loads.is_chosen & loads.is_under_way)
-            waiting.append(pl.DataFrame({k: v[rows] for k, v in (trips._asdict() | old).items()}))
-            if sum(map(len, waiting)) >= _TRIPS_A_BATCH:
-                yield pl.concat(waiting)
-                waiting = []
-        if waiting:
-            yield pl.concat(waiting)
+            measured = batch.with_columns(old_s=loads.duration_s, old_um=loads.length_um)
+            yield measured.filter(loads.is_chosen & loads.is_under_way)
 
     def divert(self, blocked: pl.DataFrame, detours: Trees) -> None:
         """Put those trips back on their new paths."""
-        trips = Trips(*(blocked[name].to_numpy(writable=True) for name in Trips._fields))
-        everywhere = np.ones(len(self._before), np.bool_)
-        loads = load_edges(detours, trips, self._routes.pace, self._span_us, everywhere, self._pool)
+        loads = self._load(detours, blocked, np.ones(len(self._before), np.bool_))
         found = loads.has_path
         self._change += loads.entries
         self._diverted += int(found.sum())
@@ -170,3 +160,20 @@ class _Tally:
             added_km=self._added_m / 1000 * factor,
             scale_factor=factor,
         )
+
+    def _load(self, trees: Trees, batch: pl.DataFrame, flagged: Flags) -> Loads:
+        trips = Trips(*(batch[name].to_numpy() for name in Trips._fields))
+        span_us = self._period.start_us, self._period.end_us
+        return load_edges(trees, trips, self._routes.pace, span_us, flagged, self._pool)
+
+
+def _gathered(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Join frames of trips into batches."""
+    waiting: list[pl.DataFrame] = []
+    for frame in frames:
+        waiting.append(frame)
+        if sum(map(len, waiting)) >= _TRIPS_A_BATCH:
+            yield pl.concat(waiting, rechunk=True)
+            waiting = []
+    if waiting:
+        yield pl.concat(waiting, rechunk=True)

@@ -78,10 +78,12 @@ def _drive_block(
 ) -> None:
     """Fill the loads of trips that start in one block. Here, edges go by their columns."""
     first_in, words, (start_us, end_us) = graph.first_in, table.ravel(), span_us
+    entries, chosen_entries, has_path, under_way, is_chosen, duration_s, length_um = loads
+    parts, mix, position = pace.parts, pace.mix, graph.position
     path, to_go = np.empty(len(codes), np.uint32), np.empty(len(codes), np.int64)
     for trip in range(len(trips.origin)):
-        origin = np.uint32(graph.position[trips.origin[trip]])
-        node = np.uint32(graph.position[trips.destination[trip]])
+        origin = np.uint32(position[trips.origin[trip]])
+        node = np.uint32(position[trips.destination[trip]])
         pickup_s, jump_s = trips.pickup_s[trip], trips.clock_jump_s[trip]
         row = np.uint64(origin % BLOCK * table.shape[1])
         hour = compiled_hour_of_week(pickup_s // HOUR_S)
@@ -89,7 +91,7 @@ def _drive_block(
         if last == NO_PATH:
             continue
         steps, total = walk(
-            codes, words, row, first_in[origin], last, pace.parts, pace.mix, hour, path, to_go
+            codes, words, row, first_in[origin], last, parts, mix, hour, path, to_go
         )
         duration = signed(trips.duration_s[trip])
         if duration < 0:
@@ -101,18 +103,19 @@ def _drive_block(
         is_within = jump_s == 0 and start_us <= pickup_us and arrival_us < end_us
         is_under_way, meets = pickup_us < end_us and arrival_us >= start_us, False
         for step in range(steps):
+            entries[path[step]] += is_within
             meets |= flagged[path[step]]
-        for step in range(steps):
+        # Most trips are done here: they lie within the span, and meet no flagged edge.
+        for step in range(0 if is_within and not meets else steps):
             if not is_within:
                 at_us = passing_us(pickup_s, duration, jump_s, total - to_go[step], total)
                 if not start_us <= at_us < end_us:
                     continue
+                entries[path[step]] += 1
             is_under_way = True
-            loads.entries[path[step]] += 1
-            loads.chosen_entries[path[step]] += meets
-        loads.has_path[trip], loads.is_under_way[trip] = True, is_under_way
+            chosen_entries[path[step]] += meets
+        has_path[trip], under_way[trip], is_chosen[trip] = True, is_under_way, meets
         if meets:
-            loads.is_chosen[trip] = True
-            loads.duration_s[trip] = estimated_s(graph, pace, hour, path[:steps], total)
-            for step in range(steps):
-                loads.length_um[trip] += graph.length_um[path[step]]
+            duration_s[trip] = estimated_s(graph, pace, hour, path[:steps], total)
+            for edge in path[:steps]:
+                length_um[trip] += graph.length_um[edge]
