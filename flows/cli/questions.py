@@ -168,7 +168,7 @@ def compare(
             Workspace.open(workspace),
             edges,
             map_file,
-            title=f"{after} compared with {before}",
+            title=f"{after} compared with {before}".replace("..", " to "),
             notes=[*(f"{name}: {text}." for name, text in limits.items() if text), *notes],
             unit="trips an hour",
         )
