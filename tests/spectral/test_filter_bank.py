@@ -28,10 +28,13 @@ def test_planted_weights_are_learned_and_their_filters_ranked_first():
 
 
 def test_the_learned_sum_imitates_the_graph_better_than_any_one_filter_on_new_signals():
+    # The stand-ins differ between processors, and the gain can be as small as 3%. With only 40
+    # signals, chance would be as large as that.
+    train, fresh = np.random.default_rng(0).standard_normal((2, len(A), 1000))
     bank = filter_bank(A, 12)
-    learned = bank.fit(TRAIN)
-    best_alone = np.linalg.norm(bank.apply(FRESH) - A @ FRESH, axis=(1, 2)).min()
-    assert np.linalg.norm(learned.apply(FRESH) - A @ FRESH) < best_alone
+    learned = bank.fit(train)
+    best_alone = np.linalg.norm(bank.apply(fresh) - A @ fresh, axis=(1, 2)).min()
+    assert np.linalg.norm(learned.apply(fresh) - A @ fresh) < 0.99 * best_alone
     assert learned.usefulness.sum() == pytest.approx(1 - learned.error**2)
 
 
