@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from polars import DataFrame
 
 _DECLARATION = re.compile(r"^-- param (\w+)(?: as ([\w|]+))?(?: = (.*?))?: (.*)$", re.MULTILINE)
-_SCALE_COLUMN = "scale_factor"
 
 
 class Parameter(NamedTuple):
@@ -54,11 +53,11 @@ class Query:
         self, connection: "DuckDBPyConnection", assignments: Sequence[str]
     ) -> Iterator[tuple[list[str], Iterator[Page]]]:
         """Run its statements, and yield the last one's column names and pages of rows."""
+        idle = self._idle_column(connection)
         with self._last_statement(connection, assignments) as (statement, bound):
-            is_scaled = scale_factor(connection) != 1
             names = [column[0] for column in connection.execute(statement, bound).description]
             pages = iter(lambda: connection.fetchmany(ROWS_PER_PAGE), [])
-            if self._ends_with_factor(names) and not is_scaled:
+            if names[-1] == idle:
                 names, pages = names[:-1], ([row[:-1] for row in page] for page in pages)
             yield names, pages
 
@@ -68,8 +67,7 @@ class Query:
 
         with self._last_statement(connection, assignments) as (statement, bound):
             rows = pl.DataFrame(connection.sql(statement.query, params=bound).to_arrow_table())
-        is_idle = self._ends_with_factor(rows.columns) and scale_factor(connection) == 1
-        return rows.drop(_SCALE_COLUMN) if is_idle else rows
+        return rows[:, :-1] if rows.columns[-1] == self._idle_column(connection) else rows
 
     def values(self, assignments: Sequence[str], used: set[str]) -> dict[str, str | None]:
         """Give each parameter that the SQL uses a value, from ``name=value`` or its default."""
@@ -86,9 +84,9 @@ class Query:
             raise InputError(f"The query needs a value: add --param {missing[0]}=VALUE.")
         return values
 
-    def _ends_with_factor(self, names: list[str]) -> bool:
-        """Whether the last column names the factor of the counts. It is not shown if that is 1."""
-        return self.is_ready_made and names[-1] == _SCALE_COLUMN
+    def _idle_column(self, connection: "DuckDBPyConnection") -> str | None:
+        """Name the last column to leave out: a ready-made query's factor, if that is 1."""
+        return "scale_factor" if self.is_ready_made and scale_factor(connection) == 1 else None
 
     @contextmanager
     def _last_statement(

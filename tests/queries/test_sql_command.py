@@ -34,6 +34,12 @@ def test_a_file_takes_parameters_as_text_and_has_defaults(sql, tmp_path):
     assert json.loads(done.stdout) == [{"n": 2, "name": name}]
 
 
+def test_a_query_may_leave_the_warehouse_and_keeps_all_its_columns(sql):
+    assert (
+        sql("use memory; select 1 as scale_factor", "--format", "csv").stdout == "scale_factor\n1\n"
+    )
+
+
 def test_the_list_needs_no_workspace(tmp_path):
     listed = taxi_aim("sql", "--list", cwd=tmp_path).stdout
 
