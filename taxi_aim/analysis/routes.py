@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -10,7 +11,7 @@ import polars as pl
 
 from taxi_aim.analysis.period import Period
 from taxi_aim.arrays import Flags, Integers
-from taxi_aim.places.gazetteer import Gazetteer
+from taxi_aim.places.gazetteer import Edge, Gazetteer, Node
 from taxi_aim.resources import read_sql
 from taxi_aim.routing.pace import HOUR_S, Pace
 from taxi_aim.routing.paths import Paths, trace
@@ -42,7 +43,6 @@ class Routes:
     files: list[Path]
     trees: Trees
     pace: Pace
-    places: Gazetteer
     scale_factor: float
 
     @classmethod
@@ -52,27 +52,31 @@ class Routes:
             manifest = read_manifest(connection)
             nodes = pl.DataFrame(connection.sql(read_sql("analysis/nodes")).to_arrow_table())
             edges = pl.DataFrame(connection.sql(read_sql("analysis/edges")).to_arrow_table())
-            places = Gazetteer.read(connection)
             factor = scale_factor(connection)
         stored = manifest.output(TREES)
         trees = Trees.open(stored.folder)
         pace = Pace.load(stored["pace"], trees.graph)
         return cls(
-            nodes.drop("snappable"),
+            nodes,
             edges,
             [batch["trips"] for batch in manifest.outputs_of(PLACED_TRIPS).values()],
             trees,
             pace.with_settings(manifest.estimated_speed_kmh, manifest.max_duration_s),
-            places,
             factor,
         )
+
+    @cached_property
+    def places(self) -> Gazetteer:
+        """The same network, for looking up what a user has typed."""
+        nodes, edges = self.nodes.select(Node._fields), self.edges.select(Edge._fields)
+        return Gazetteer.of(nodes.iter_rows(), edges.iter_rows())
 
     def with_ends(self, frame: pl.DataFrame, ends: list[str]) -> pl.DataFrame:
         """Replace each of some columns of node indices by those nodes' ids, names and positions."""
         places = [
             column.alias(f"{end}_{column.name.removesuffix('_id')}")
             for end in ends
-            for column in self.nodes[frame[end]]
+            for column in self.nodes.drop("snappable")[frame[end]]
         ]
         return pl.DataFrame([*places, *frame.drop(ends)])
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -12,7 +13,7 @@ from taxi_aim.resources import read_sql
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_DEGREE_M = 111_195
+_DEGREE_M = 111_195  # as in taxi_aim.arrays, which would load NumPy
 
 
 class Node(NamedTuple):
@@ -57,7 +58,11 @@ class Gazetteer:
         def rows(table: str, fields: tuple[str, ...]) -> list[tuple[object, ...]]:
             return connection.sql(read_sql(f"analysis/{table}")).select(*fields).fetchall()
 
-        nodes, edges = rows("nodes", Node._fields), rows("edges", Edge._fields)
+        return cls.of(rows("nodes", Node._fields), rows("edges", Edge._fields))
+
+    @classmethod
+    def of(cls, nodes: Iterable[Iterable[object]], edges: Iterable[Iterable[object]]) -> Self:
+        """Take rows with the fields of `Node` and of `Edge`."""
         return cls(list(map(Node._make, nodes)), list(map(Edge._make, edges)))
 
     @cached_property

@@ -1,7 +1,7 @@
 """How well some typed text fits the names of streets."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from enum import IntEnum
 
@@ -42,8 +42,6 @@ class StreetNames:
 
     def hint(self, typed: str) -> str:
         """Return a question that offers the nearest names, with a space before it, or nothing."""
-        if not self._labels:
-            return " This network has no street names."
         close = self._meant(typed) or get_close_matches(typed.title(), sorted(self._labels))
         return f" Did you mean {' or '.join(map(repr, close[:3]))}?" if close else ""
 
@@ -62,7 +60,7 @@ class StreetNames:
         return list(dict.fromkeys(meant))
 
 
-def is_one_street(names: Iterable[str]) -> bool:
+def is_one_street(names: Collection[str]) -> bool:
     """Whether names are spellings of one street, or its two halves: East and West 34th Street."""
     sides, rests = set(), set()
     for words in map(name_words, names):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from taxi_aim.errors import InputError
 from taxi_aim.places.crossings import Place, find_crossing, find_place, splits
 from taxi_aim.places.gazetteer import Gazetteer
-from taxi_aim.places.names import is_one_street
+from taxi_aim.places.names import Fit, is_one_street
 
 _JOINERS = {"from": re.compile(r"(?i)\sto\s"), "between": re.compile(r"(?i)\sand\s|&")}
 _STRETCH = re.compile(r"(?is)(?:(.*?),?\s+)?(from|between)\s+(.+)")
@@ -55,7 +55,7 @@ def _is_stretch(network: Gazetteer, text: str) -> bool:
     return bool(_STRETCH.fullmatch(text.strip())) and not network.streets.fitting(text)
 
 
-def _fitting(network: Gazetteer, street: str) -> dict[str, int]:
+def _fitting(network: Gazetteer, street: str) -> dict[str, Fit]:
     if not any(edge.name for edge in network.edges):
         raise InputError(
             f"No street is called {street!r}: this network's edges have no names. Give a stretch as"
@@ -64,7 +64,7 @@ def _fitting(network: Gazetteer, street: str) -> dict[str, int]:
     if not (fits := network.streets.fitting(street)):
         form = " Write a stretch as 'STREET from A to B'." * bool(_JOINERS["from"].search(street))
         raise InputError(f"No street is called {street!r}.{form or network.streets.hint(street)}")
-    return dict(fits)
+    return fits
 
 
 def _whole_street(network: Gazetteer, street: str) -> set[str]:
