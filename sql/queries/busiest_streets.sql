@@ -4,21 +4,10 @@
 -- param hour as hours: Hours from 0 to 23, such as 21 or 7-9; all by default.
 -- param street as street: Only the segments of this street, or of a stretch of it.
 -- param top as limit = 20: How many segments, or all.
-select error('No usable hour matches. The table coverage_days says which days are left out.')
-where not exists (
-    select 1 from signal_hours(
-        weekdays := $weekday, from_day := ($day::date[])[1], to_day := ($day::date[])[2]
-    )
-);
+select refusal from internal.require_hours($day, $weekday, '');
 
 with chosen as (
-    select hour_start
-    from signal_hours(
-        weekdays := $weekday,
-        hours := $hour,
-        from_day := ($day::date[])[1],
-        to_day := ($day::date[])[2]
-    )
+    select hour_start from internal.chosen_hours($day, $weekday, $hour)
 ),
 
 totals as (

@@ -11,19 +11,9 @@
 select error('Name both periods: --param before=DAYS --param after=DAYS')
 where $before::date[] is null or $after::date[] is null;
 
-select error('No usable hour matches before. The table coverage_days says which days are left out.')
-where not exists (
-    select 1 from signal_hours(
-        weekdays := $weekday, from_day := ($before::date[])[1], to_day := ($before::date[])[2]
-    )
-);
+select refusal from internal.require_hours($before, $weekday, ' before');
 
-select error('No usable hour matches after. The table coverage_days says which days are left out.')
-where not exists (
-    select 1 from signal_hours(
-        weekdays := $weekday, from_day := ($after::date[])[1], to_day := ($after::date[])[2]
-    )
-);
+select refusal from internal.require_hours($after, $weekday, ' after');
 
 with before_trips as (
     select *

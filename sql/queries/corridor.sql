@@ -7,21 +7,10 @@
 select error('Name the corridor: --param "street=STREET from CROSS STREET to CROSS STREET"')
 where $street::bigint[][] is null;
 
-select error('No usable hour matches. The table coverage_days says which days are left out.')
-where not exists (
-    select 1 from signal_hours(
-        weekdays := $weekday, from_day := ($day::date[])[1], to_day := ($day::date[])[2]
-    )
-);
+select refusal from internal.require_hours($day, $weekday, '');
 
 with chosen as (
-    select hour_start
-    from signal_hours(
-        weekdays := $weekday,
-        hours := $hour,
-        from_day := ($day::date[])[1],
-        to_day := ($day::date[])[2]
-    )
+    select hour_start from internal.chosen_hours($day, $weekday, $hour)
 ),
 
 ways as (

@@ -1,10 +1,7 @@
 -- An intersection's profile over the week: its mean trips in each of the 168 hours.
 -- param node as place: An intersection; the busiest node by default.
 -- param day as days: Dates, such as 2012-06-15, 2012-06 or 2012-06-11..2012-06-17; all by default.
-select error('No usable hour matches. The table coverage_days says which days are left out.')
-where not exists (
-    select 1 from signal_hours(from_day := ($day::date[])[1], to_day := ($day::date[])[2])
-);
+select refusal from internal.require_hours($day, null, '');
 
 with busiest as (
     select nodes.node_index
@@ -42,7 +39,7 @@ select
     count(*) as days_averaged,
     round(avg(coalesce(counts.trips, 0)), 4) as mean_trips,
     scale_factor() as scale_factor
-from signal_hours(from_day := ($day::date[])[1], to_day := ($day::date[])[2]) as usable
+from internal.chosen_hours($day, null, null) as usable
 left join counts on usable.hour_start = counts.hour_start
 group by isodow(usable.hour_start), weekday, hour(usable.hour_start)
 order by isodow(usable.hour_start), hour(usable.hour_start)

@@ -53,7 +53,7 @@ def publish_warehouse(warehouse: Path, manifest: Manifest, rows: Mapping[str, Ro
         }
         connection.execute(read_sql("warehouse/hours"), hours)
         point_at_store(connection, manifest)
-        define_signal_macros(connection)
+        define_macros(connection)
         for kind in KINDS_OF_PLACE:
             connection.execute(read_sql(f"warehouse/{kind}_positions"))
             connection.execute(read_sql("warehouse/signal_on_places", kind=kind))
@@ -98,6 +98,12 @@ def point_at_store(connection: DuckDBPyConnection, manifest: Manifest) -> None:
         # What format 1 published has no sums. Its macros read the hourly counts.
         if sums:
             define(f"internal.{kind}_sums", "sums_view", sums)
+
+
+def define_macros(connection: DuckDBPyConnection) -> None:
+    """Define the macros that choose hours, and those that the ready-made queries share."""
+    define_signal_macros(connection)
+    connection.execute(read_sql("warehouse/chosen_hours"))
     connection.execute(read_sql("warehouse/passes"))
 
 

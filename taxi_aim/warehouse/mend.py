@@ -9,7 +9,6 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from taxi_aim.resources import read_sql
-from taxi_aim.signals.hours import define_signal_macros
 from taxi_aim.store.layout import TABLES_REVISION
 from taxi_aim.store.manifest import Manifest
 from taxi_aim.store.migrations import to_format_2
@@ -17,6 +16,7 @@ from taxi_aim.store.stages import SUMS
 from taxi_aim.warehouse.build import (
     KINDS_OF_PLACE,
     create_missing_tables,
+    define_macros,
     point_at_store,
     replacing,
 )
@@ -40,7 +40,7 @@ def write_mended(warehouse: Path, target: Path) -> None:
         stored |= {"location": str(warehouse.parent), "tables_revision": TABLES_REVISION}
         manifest = Manifest(**stored)
         point_at_store(connection, manifest)
-        define_signal_macros(connection)
+        define_macros(connection)
         for kind in () if manifest.outputs_of(SUMS) else KINDS_OF_PLACE:
             connection.execute(read_sql("warehouse/mend_signal_on_places", kind=kind))
 
